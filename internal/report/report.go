@@ -1,0 +1,86 @@
+// Package report is the result of a check, and its renderers.
+package report
+
+import (
+	"time"
+
+	"github.com/xsltc/xsltc/internal/diag"
+)
+
+// Verdict is the answer of a check.
+type Verdict string
+
+// The verdicts.
+const (
+	Proved   Verdict = "proved"
+	Refuted  Verdict = "refuted"
+	Unproven Verdict = "unproven"
+)
+
+// Report is all that a check found. Findings and instructions are in source order.
+type Report struct {
+	From, To     string // the names of the two types
+	Assumes      Assumptions
+	Instructions []Instruction // the root, and each reachable instruction that constructs elements
+	Findings     []*Finding
+	Stats        Stats
+}
+
+// Assumptions is what the verdict holds under.
+type Assumptions struct {
+	FromRoots, ToRoots []string
+	Params             map[string]string // the global parameters that were given, as XPath
+	AnyParams          []string          // those that may be any string
+	Notes              []string          // anything else, such as how HTML names are compared
+}
+
+// Instruction is the verdict on one constructing instruction.
+type Instruction struct {
+	Pos     diag.Pos
+	Verdict Verdict
+}
+
+// Finding is one obligation that is not proved, or one lint.
+type Finding struct {
+	diag.Diagnostic
+	Element   string // the output element whose rule is broken, "*" if unknown; empty for a lint
+	Attribute string // the attribute whose rule is broken, if any
+	// Cause is equal among the findings at one position that a reader fixes at one stroke.
+	// The text report groups them.
+	Cause   string
+	Witness *Witness // set for every error, and for a lint that a run has shown
+}
+
+// Witness is a valid input that has been run, with what came out.
+type Witness struct {
+	Document string // a whole document, with its DOCTYPE
+	Input    string // its root element alone
+	Output   string // the whole result, as plain XML
+
+	Path                 string // of the offending element in the result, as in /html/body/ul[2]
+	FaultStart, FaultEnd int    // that element's bytes in Output
+}
+
+// Stats are the columns of the paper's table.
+type Stats struct {
+	Procedures    int
+	MaxParameters int // counting "what follows"
+	CopyBound     int // 0 if copying is unbounded
+	States        int // of the alternating automata, summed over the obligations
+	Obligations   int
+	Time          time.Duration
+}
+
+// Verdict is refuted with any error, else unproven with any unproven finding, else proved.
+func (r *Report) Verdict() Verdict {
+	verdict := Proved
+	for _, f := range r.Findings {
+		switch f.Severity {
+		case diag.Error:
+			return Refuted
+		case diag.Unproven:
+			verdict = Unproven
+		}
+	}
+	return verdict
+}
