@@ -42,6 +42,10 @@ type Element struct {
 	// Elements with equal models share one.
 	Automaton  *Automaton
 	Attributes []*Attribute // in the order of declaration, xmlns and xmlns:* among them
+
+	// Particle is the model as it was parsed. A built-in type has only the automaton.
+	Particle *Particle
+	External bool // declared outside the document entity (XML 1.0 section 2.9)
 }
 
 // StateID indexes Automaton.States. The start is 0.
@@ -100,4 +104,5 @@ type Attribute struct {
 	Values   []string // of an enumeration or a notation
 	Presence Presence
 	Default  string // normalised; for Defaulted and Fixed
+	External bool   // declared outside the document entity
 }

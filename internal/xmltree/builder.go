@@ -157,14 +157,12 @@ func (b *Builder) AddAttribute(name NameID, value string, flags Flags) {
 	b.doc.nodes[b.open].lo++
 }
 
-// SetID makes the open element the one that ElementByID finds, unless an earlier one has that ID.
-func (b *Builder) SetID(id string) {
+// MarkID says that the attribute just added is an ID.
+func (b *Builder) MarkID() {
 	if b.doc.ids == nil {
-		b.doc.ids = map[string]NodeID{}
+		b.doc.ids = &idIndex{}
 	}
-	if _, taken := b.doc.ids[id]; !taken {
-		b.doc.ids[id] = b.open
-	}
+	b.doc.ids.attributes = append(b.doc.ids.attributes, NodeID(len(b.doc.nodes)-1))
 }
 
 // Text adds character data, joined to any just before it.

@@ -34,6 +34,14 @@ func (b *Builder) Copy(d *Document, n NodeID, replace func(NodeID) bool) {
 	}
 }
 
+// StartCopy opens a copy of the element n in d, with its attributes and the namespaces in scope there.
+func (b *Builder) StartCopy(d *Document, n NodeID) {
+	b.copyNode(d, n, true)
+	for a := d.FirstAttribute(n); a != None; a = d.NextAttribute(a) {
+		b.copyNode(d, a, false)
+	}
+}
+
 func (b *Builder) copyNode(d *Document, n NodeID, top bool) {
 	if source, offset := d.Source(n); source != nil {
 		b.SetSource(source)
@@ -60,8 +68,8 @@ func (b *Builder) copyNode(d *Document, n NodeID, top bool) {
 			return
 		}
 		b.AddAttribute(b.Intern(d.Name(n)), value, Flags(d.nodes[n].head)&(Plain|Defaulted))
-		if d.ElementByID(value) == d.Parent(n) {
-			b.SetID(value)
+		if d.isID(n) {
+			b.MarkID()
 		}
 	case Text:
 		d.TextParts(n, func(text string, raw bool) {

@@ -70,8 +70,8 @@ type Document struct {
 	scopes   []scope // sorted by element
 	bindings []Binding
 	raw      []rawPart // sorted by node, then by place
-	ids      map[string]NodeID
-	spans    []span // sorted by node
+	ids      *idIndex  // nil where there are none
+	spans    []span    // sorted by node
 }
 
 // Doctype is what a tree keeps of its document type declaration.
@@ -270,14 +270,6 @@ func (d *Document) TextParts(n NodeID, visit func(text string, raw bool)) {
 	if done < len(value) {
 		visit(value[done:], false)
 	}
-}
-
-// ElementByID returns the first element that has the given ID, or None.
-func (d *Document) ElementByID(id string) NodeID {
-	if n, ok := d.ids[id]; ok {
-		return n
-	}
-	return None
 }
 
 // UnparsedEntityURI returns the URI of the named unparsed entity, or the empty string.

@@ -88,7 +88,10 @@ func (d *Document) Base(n NodeID) string {
 			break
 		}
 		if a := d.FindAttribute(n, XMLNamespace, "base"); a != None {
-			references = append(references, d.Value(a))
+			// An xml:base that XInclude added belongs to the including file, and says what source says.
+			if s, _ := d.Source(a); s == source {
+				references = append(references, d.Value(a))
+			}
 		}
 	}
 	for i := len(references) - 1; i >= 0; i-- {
