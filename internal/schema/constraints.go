@@ -13,16 +13,10 @@ func (d *Declarations) Check() diag.List {
 	for _, element := range slices.Sorted(maps.Keys(d.Attributes)) {
 		faults = append(faults, d.checkAttributes(element)...)
 	}
-	var unparsed []string
-	for name, e := range d.Entities {
-		if _, known := d.Notations[e.Notation]; e.Notation != "" && !known {
-			unparsed = append(unparsed, name)
+	for _, e := range d.Unparsed {
+		if _, known := d.Notations[e.Notation]; !known {
+			faults = append(faults, diag.Errorf(e.Pos, "the entity %s has the undeclared notation %s", e.Name, e.Notation))
 		}
-	}
-	slices.Sort(unparsed)
-	for _, name := range unparsed {
-		e := d.Entities[name]
-		faults = append(faults, diag.Errorf(e.Pos, "the entity %s has the undeclared notation %s", name, e.Notation))
 	}
 	return faults
 }

@@ -27,6 +27,7 @@ type Declarations struct {
 	Elements   []*Element // with no Attributes
 	Attributes map[string][]*Attribute
 	Entities   map[string]*Entity // the general ones
+	Unparsed   []*Entity          // those among them that have a notation
 	Notations  map[string]diag.Pos
 	// Faults are the validity constraints that were seen broken while reading.
 	Faults diag.List
@@ -67,7 +68,9 @@ func (d *Declarations) AddAttribute(element string, a *Attribute) {
 // AddEntity declares a general entity.
 func (d *Declarations) AddEntity(e *Entity) {
 	if d.Entities[e.Name] == nil {
-		d.Entities[e.Name] = e
+		if d.Entities[e.Name] = e; e.Notation != "" {
+			d.Unparsed = append(d.Unparsed, e)
+		}
 	}
 }
 
@@ -98,6 +101,9 @@ func (d *Declarations) Then(later *Declarations) *Declarations {
 			d.AddAttribute(element, a)
 		}
 	}
+	for _, e := range later.Unparsed { // first, to keep their order
+		d.AddEntity(e)
+	}
 	for _, e := range later.Entities {
 		d.AddEntity(e)
 	}
@@ -115,10 +121,8 @@ const stepsPerLevel = 2000
 // Compile builds the automata. The result has no name and no roots yet.
 func (d *Declarations) Compile(bounds limits.Limits) (*Schema, error) {
 	s := &Schema{ByName: make(map[string]*Element, len(d.Elements)), Notations: slices.Sorted(maps.Keys(d.Notations))}
-	for name, e := range d.Entities {
-		if e.Notation != "" {
-			s.UnparsedEntities = append(s.UnparsedEntities, name)
-		}
+	for _, e := range d.Unparsed {
+		s.UnparsedEntities = append(s.UnparsedEntities, e.Name)
 	}
 	slices.Sort(s.UnparsedEntities)
 

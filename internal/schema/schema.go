@@ -8,6 +8,7 @@ import "github.com/xsltc/xsltc/internal/diag"
 type Schema struct {
 	Name               string   // what reports call it: a built-in's name, or a path
 	PublicID, SystemID string   // how a DOCTYPE refers to it
+	InternalSubset     string   // for a type taken from a document: what that DOCTYPE has between its brackets
 	Roots              []string // empty: any declared element
 
 	Elements []*Element // in the order of declaration

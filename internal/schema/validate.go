@@ -8,43 +8,6 @@ import (
 	"github.com/xsltc/xsltc/internal/xmltree"
 )
 
-// ViolationKind is the rule that a Violation breaks.
-type ViolationKind uint8
-
-// The kinds of violation.
-const (
-	WrongRoot ViolationKind = iota
-	UndeclaredElement
-	WrongContent
-	UndeclaredAttribute
-	MissingAttribute
-	WrongAttributeValue
-	WrongNamespaceDeclaration // an xmlns attribute that is undeclared or has the wrong value
-	DuplicateID
-	DanglingIDREF
-)
-
-// String gives the kind in kebab case.
-func (k ViolationKind) String() string {
-	return [...]string{
-		"root", "undeclared-element", "content-model", "undeclared-attribute", "missing-attribute",
-		"attribute-value", "namespace-declaration", "duplicate-id", "dangling-idref",
-	}[k]
-}
-
-// Violation is one broken rule.
-type Violation struct {
-	Kind ViolationKind
-	// Element is the element whose rule is broken. For WrongRoot it is the element that has the wrong
-	// name, or else the root node.
-	Element xmltree.NodeID
-	// Child is the first child that the content model rejects, or the attribute at fault. It is None
-	// where something is missing, and for a namespace declaration.
-	Child     xmltree.NodeID
-	Attribute string // as a DTD spells it
-	Message   string
-}
-
 // Validate returns the rules that doc breaks, in document order but with dangling IDREFs last.
 // The content of an element gives one violation at most.
 func (s *Schema) Validate(doc *xmltree.Document) []Violation {

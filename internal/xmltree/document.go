@@ -77,6 +77,7 @@ type Document struct {
 // Doctype is what a tree keeps of its document type declaration.
 type Doctype struct {
 	Name, PublicID, SystemID string
+	InternalSubset           string // as it is written, without its brackets
 	// UnparsedEntities gives the resolved system identifier of each unparsed entity.
 	UnparsedEntities map[string]string
 }
