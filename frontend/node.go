@@ -1,0 +1,112 @@
+package frontend
+
+import (
+	"slices"
+
+	"github.com/xsltc/xsltc/internal/diag"
+	"github.com/xsltc/xsltc/internal/xmltree"
+)
+
+// node is an element or a text of a stylesheet, once its comments, its processing instructions
+// and its white space are gone (XSLT 1.0 sections 3 and 3.4).
+type node struct {
+	id         xmltree.NodeID
+	pos        diag.Pos
+	name       xmltree.Name // zero for text
+	text       string
+	attributes []attribute
+	namespaces []xmltree.Binding // in scope, outermost first
+	children   []*node
+	inherited  // set by whatever reads the parent
+}
+
+type attribute struct {
+	name  xmltree.Name
+	value string
+}
+
+// inherited is what an element takes from those around it.
+type inherited struct {
+	forwards             bool     // forwards-compatible mode
+	conditional          bool     // a run can pass it by
+	excluded, extensions []string // namespaces
+}
+
+// prune builds the node of an element of a module.
+func prune(tree *xmltree.Document, id xmltree.NodeID, outer []xmltree.Binding, preserve bool) *node {
+	e := &node{id: id, pos: tree.Pos(id), name: tree.Name(id), namespaces: extend(outer, tree.Declarations(id))}
+	for a := tree.FirstAttribute(id); a != xmltree.None; a = tree.NextAttribute(a) {
+		e.attributes = append(e.attributes, attribute{tree.Name(a), tree.Value(a)})
+	}
+	if space, ok := e.attribute(xmltree.XMLNamespace, "space"); ok {
+		preserve = space == "preserve"
+	}
+	text, first := "", xmltree.None
+	endText := func() {
+		if text != "" && (preserve || e.is("text") || !xmltree.IsSpace(text)) {
+			e.children = append(e.children, &node{id: first, pos: tree.Pos(first), text: text})
+		}
+		text = ""
+	}
+	for child := tree.FirstChild(id); child != xmltree.None; child = tree.NextSibling(child) {
+		switch tree.Kind(child) {
+		case xmltree.Text:
+			if text == "" {
+				first = child
+			}
+			text += tree.Value(child)
+		case xmltree.Element:
+			endText()
+			e.children = append(e.children, prune(tree, child, e.namespaces, preserve))
+		}
+	}
+	endText()
+	return e
+}
+
+// extend returns the namespaces in scope under some declarations. With none it shares outer.
+func extend(outer, declared []xmltree.Binding) []xmltree.Binding {
+	if len(declared) == 0 {
+		return outer
+	}
+	scope := slices.Clone(outer)
+	for _, b := range declared {
+		scope = slices.DeleteFunc(scope, func(old xmltree.Binding) bool { return old.Prefix == b.Prefix })
+		if b.URI != "" && b.Prefix != "xml" {
+			scope = append(scope, b)
+		}
+	}
+	return scope
+}
+
+func (e *node) isText() bool  { return e.name.Local == "" }
+func (e *node) isBlank() bool { return e.isText() && xmltree.IsSpace(e.text) }
+
+// is reports whether e is the element of XSLT with this name.
+func (e *node) is(name string) bool { return e.name.Local == name && e.name.Space == xsltNamespace }
+
+// has reports whether some child is the element of XSLT with this name.
+func (e *node) has(name string) bool {
+	return slices.ContainsFunc(e.children, func(child *node) bool { return child.is(name) })
+}
+
+func (e *node) attribute(space, local string) (string, bool) {
+	for i := range e.attributes {
+		if a := &e.attributes[i]; a.name.Local == local && a.name.Space == space {
+			return a.value, true
+		}
+	}
+	return "", false
+}
+
+func (e *node) lookup(prefix string) (uri string, ok bool) {
+	for _, b := range e.namespaces {
+		if b.Prefix == prefix {
+			return b.URI, true
+		}
+	}
+	if prefix == "xml" {
+		return xmltree.XMLNamespace, true
+	}
+	return "", false
+}
