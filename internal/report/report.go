@@ -2,6 +2,7 @@
 package report
 
 import (
+	"slices"
 	"time"
 
 	"github.com/xsltc/xsltc/internal/diag"
@@ -49,6 +50,8 @@ type Finding struct {
 	// The text report groups them.
 	Cause   string
 	Witness *Witness // set for every error, and for a lint that a run has shown
+
+	Baselined bool // a baseline lists it, so it fails no build
 }
 
 // Witness is a valid input that has been run, with what came out.
@@ -72,9 +75,29 @@ type Stats struct {
 }
 
 // Verdict is refuted with any error, else unproven with any unproven finding, else proved.
-func (r *Report) Verdict() Verdict {
+func (r *Report) Verdict() Verdict { return verdictOf(r.Findings) }
+
+// NewFindings returns the findings that no baseline lists.
+func (r *Report) NewFindings() []*Finding {
+	return slices.DeleteFunc(slices.Clone(r.Findings), func(f *Finding) bool { return f.Baselined })
+}
+
+// NewVerdict is the verdict that the new findings alone would give. It is no promise.
+func (r *Report) NewVerdict() Verdict { return verdictOf(r.NewFindings()) }
+
+// Count returns the number of instructions that have a verdict.
+func (r *Report) Count(verdict Verdict) (n int) {
+	for _, in := range r.Instructions {
+		if in.Verdict == verdict {
+			n++
+		}
+	}
+	return n
+}
+
+func verdictOf(findings []*Finding) Verdict {
 	verdict := Proved
-	for _, f := range r.Findings {
+	for _, f := range findings {
 		switch f.Severity {
 		case diag.Error:
 			return Refuted
