@@ -1,0 +1,47 @@
+// Package compile goes from a file to a transducer: a stylesheet through the front end and the
+// lowering, and a listing through its verifier.
+package compile
+
+import (
+	"context"
+	"io/fs"
+
+	"github.com/xsltc/xsltc/frontend"
+	"github.com/xsltc/xsltc/internal/handle"
+	"github.com/xsltc/xsltc/internal/listing"
+	"github.com/xsltc/xsltc/internal/mtt"
+	"github.com/xsltc/xsltc/internal/resource"
+	"github.com/xsltc/xsltc/internal/settings"
+	"github.com/xsltc/xsltc/lower"
+)
+
+// Source compiles the text of the file at path. Associated says that it was a document which names
+// its stylesheet in <?xml-stylesheet?>.
+func Source(ctx context.Context, path string, source []byte, s *settings.Settings) (p *mtt.Program, associated bool, err error) {
+	if listing.Is(source) {
+		p, err = listing.Parse(source, path, s.Parse.Limits)
+		return p, false, err
+	}
+	stylesheet, err := frontend.Parse(ctx, path, source, s.Option())
+	if err != nil {
+		return nil, false, err
+	}
+	return handle.Open(lower.Lower(stylesheet)), handle.Open(stylesheet).Associated, nil
+}
+
+// File compiles a file of the operating system, which may import any other. Warnings are dropped.
+func File(path string) (*mtt.Program, error) { return FS(nil, path) }
+
+// FS is File within a file system.
+func FS(fsys fs.FS, path string) (*mtt.Program, error) {
+	s, err := settings.Apply([]settings.Option{func(s *settings.Settings) { s.Files = resource.Config{FS: fsys} }})
+	if err != nil {
+		return nil, err
+	}
+	source, err := s.Parse.Loader.ReadInput(path)
+	if err != nil {
+		return nil, err
+	}
+	p, _, err := Source(context.Background(), path, source, s)
+	return p, err
+}

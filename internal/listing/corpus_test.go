@@ -1,0 +1,81 @@
+package listing_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/xsltc/xsltc/internal/compile"
+	"github.com/xsltc/xsltc/internal/limits"
+	"github.com/xsltc/xsltc/internal/listing"
+	"github.com/xsltc/xsltc/internal/mtt"
+	"github.com/xsltc/xsltc/internal/testenv"
+)
+
+func requireRoundTrip(t *testing.T, program *mtt.Program) {
+	t.Helper()
+	text := listing.Print(program, "p.mtt")
+	again, err := listing.Parse(text, "p.mtt", limits.Limits{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if at := difference(reflect.ValueOf(program), reflect.ValueOf(again)); at != "" {
+		t.Fatalf("the listing reads back to another program, at %s", at)
+	}
+}
+
+// difference gives the path to the first place where two values differ. An empty slice equals nil.
+// On programs of real size, go-cmp takes minutes.
+func difference(a, b reflect.Value) string {
+	if a.IsValid() != b.IsValid() || a.IsValid() && a.Type() != b.Type() {
+		return ": the types"
+	}
+	switch a.Kind() {
+	case reflect.Invalid:
+	case reflect.Pointer, reflect.Interface:
+		return difference(a.Elem(), b.Elem())
+	case reflect.Struct:
+		for i := range a.NumField() {
+			if at := difference(a.Field(i), b.Field(i)); at != "" {
+				return "." + a.Type().Field(i).Name + at
+			}
+		}
+	case reflect.Slice:
+		if a.Len() != b.Len() {
+			return ": the lengths"
+		}
+		for i := range a.Len() {
+			if at := difference(a.Index(i), b.Index(i)); at != "" {
+				return fmt.Sprintf("[%d]%s", i, at)
+			}
+		}
+	default:
+		if !a.Equal(b) && fmt.Sprint(a) != fmt.Sprint(b) { // NaN is not equal to itself
+			return fmt.Sprintf(": %v and %v", a, b)
+		}
+	}
+	return ""
+}
+
+func TestCorpusReadsBack(t *testing.T) {
+	for _, list := range []string{"xslt-conformance", "exslt", "verdicts", "real"} {
+		path := testenv.Corpus(t, list, "cases.tsv")
+		table, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, row := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
+			name, _, _ := strings.Cut(row, "\t")
+			t.Run(list+"/"+name, func(t *testing.T) {
+				program, err := compile.File(filepath.Join(filepath.Dir(path), name))
+				if err != nil {
+					t.Fatal(err)
+				}
+				requireRoundTrip(t, program)
+			})
+		}
+	}
+}
