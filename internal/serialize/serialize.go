@@ -29,7 +29,6 @@ const (
 type Attribute struct {
 	Name  *xmltree.Name
 	Value string
-	Plain bool // as xmltree.Plain promises
 }
 
 // Handler takes a tree as events in document order. It may keep names and strings, but not slices.
@@ -37,6 +36,11 @@ type Attribute struct {
 type Handler interface {
 	StartElement(name *xmltree.Name, declarations []xmltree.Binding, attributes []Attribute)
 	EndElement()
+	LeafHandler
+}
+
+// LeafHandler is the part of Handler for the nodes that have no children.
+type LeafHandler interface {
 	Text(text string, escaping Escaping)
 	Comment(text string)
 	ProcessingInstruction(target, data string)

@@ -8,13 +8,6 @@ type Recorder struct{ Builder *xmltree.Builder }
 // NewRecorder returns a recorder of an empty tree.
 func NewRecorder() Recorder { return Recorder{xmltree.NewBuilder()} }
 
-func flagsOf(plain bool) xmltree.Flags {
-	if plain {
-		return xmltree.Plain
-	}
-	return 0
-}
-
 // StartElement opens an element.
 func (r Recorder) StartElement(name *xmltree.Name, declarations []xmltree.Binding, attributes []Attribute) {
 	r.Builder.StartElement(*name)
@@ -22,7 +15,7 @@ func (r Recorder) StartElement(name *xmltree.Name, declarations []xmltree.Bindin
 		r.Builder.SetDeclarations(declarations)
 	}
 	for _, a := range attributes {
-		r.Builder.AddAttribute(r.Builder.Intern(*a.Name), a.Value, flagsOf(a.Plain))
+		r.Builder.AddAttribute(r.Builder.Intern(*a.Name), a.Value, 0)
 	}
 }
 
@@ -31,10 +24,13 @@ func (r Recorder) EndElement() { r.Builder.EndElement() }
 
 // Text adds text.
 func (r Recorder) Text(text string, escaping Escaping) {
-	if escaping == Raw {
+	switch escaping {
+	case Raw:
 		r.Builder.RawText(text)
-	} else {
-		r.Builder.AddText(text, flagsOf(escaping == Unchanged))
+	case Unchanged:
+		r.Builder.AddText(text, xmltree.Plain)
+	case Escaped:
+		r.Builder.Text(text)
 	}
 }
 
@@ -49,13 +45,13 @@ func (r Recorder) ProcessingInstruction(target, data string) {
 // AppendAttributes appends the attributes of an element to list.
 func AppendAttributes(list []Attribute, doc *xmltree.Document, element xmltree.NodeID) []Attribute {
 	for a := doc.FirstAttribute(element); a != xmltree.None; a = doc.NextAttribute(a) {
-		list = append(list, Attribute{&doc.Names()[doc.NameID(a)], doc.Value(a), doc.IsPlain(a)})
+		list = append(list, Attribute{&doc.Names()[doc.NameID(a)], doc.Value(a)})
 	}
 	return list
 }
 
 // Leaf sends a text node, comment or processing instruction to a handler.
-func Leaf(doc *xmltree.Document, n xmltree.NodeID, h Handler) {
+func Leaf(doc *xmltree.Document, n xmltree.NodeID, h LeafHandler) {
 	switch kind := doc.Kind(n); {
 	case kind == xmltree.Comment:
 		h.Comment(doc.Value(n))

@@ -117,3 +117,7 @@ func (c *Context) Restore(f Frame) { c.Focus, c.Current, c.Locals = f.focus, f.c
 func (c *Context) Visit(n Node, position, size int) {
 	c.Focus, c.Current = Focus{n, position, size}, n
 }
+
+// UsedChance reports whether math:random() has been called, after which a run that repeats a state
+// need not repeat what followed.
+func (c *Context) UsedChance() bool { return c.random != nil }
