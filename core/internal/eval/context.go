@@ -96,9 +96,14 @@ func (c *Context) Charge(bytes int) {
 }
 
 func (c *Context) poll(bytes int) {
-	c.granted = c.Host.Poll(c.granted-c.fuel, bytes)
+	steps := c.Unpolled()
+	c.granted = c.fuel
+	c.granted = c.Host.Poll(steps, bytes)
 	c.fuel = c.granted
 }
+
+// Unpolled returns the steps that the Host has not yet been told of.
+func (c *Context) Unpolled() int { return c.granted - c.fuel }
 
 // Frame is what a procedure call changes of a Context.
 type Frame struct {

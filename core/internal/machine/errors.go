@@ -27,6 +27,7 @@ const (
 // and of the loader are returned as they are.
 type Error struct {
 	Cause Cause
+	Steps int64 // the work done so far
 	*diag.Diagnostic
 }
 
@@ -61,7 +62,7 @@ func (r *run) stop(cause Cause, d *diag.Diagnostic) {
 		}
 		d.Notes = append(d.Notes, diag.Note{Pos: chain[i].proc.source.Pos, Message: "in " + chain[i].proc.source.Name + ", on " + describe(chain[i].node)})
 	}
-	panic(stop{&Error{cause, d}})
+	panic(stop{&Error{cause, r.stepsTaken(), d}})
 }
 
 // position is the best place for an error that belongs to no instruction.

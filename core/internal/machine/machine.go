@@ -110,6 +110,7 @@ func (m *Machine) Build(ctx context.Context, doc *xmltree.Document, options Opti
 	err := m.execute(ctx, doc, &options, func(r *run) {
 		r.result, result.Input = result, r.Input.Doc
 		result.Tree = r.build(r.output(), start)
+		result.Steps = r.stepsTaken()
 	})
 	if err != nil {
 		return nil, err

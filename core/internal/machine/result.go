@@ -11,6 +11,7 @@ type Result struct {
 	Tree
 	Input     *xmltree.Document // as the program saw it, with white space stripped
 	Documents []*Secondary      // in the order in which they were finished
+	Steps     int64             // the work done
 }
 
 // Tree is a result tree. Its namespace declarations are those that serialising it writes.

@@ -109,6 +109,8 @@ func (r *run) Poll(steps, bytes int) int {
 	return stride
 }
 
+func (r *run) stepsTaken() int64 { return r.steps + int64(r.Unpolled()) }
+
 // checkMemory measures the heap and the stacks, as only the collector knows what is still held.
 // It does not start until the run could have used a fair part of its allowance.
 func (r *run) checkMemory(wanted int64) {
