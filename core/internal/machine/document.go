@@ -122,6 +122,9 @@ func (r *run) save(i *mtt.Document, write func(io.Writer)) {
 	defer file.Abort()
 	write(file)
 	r.check(file.Commit())
+	if r.options.Wrote != nil {
+		r.options.Wrote(r.outputPath)
+	}
 }
 
 func (r *run) setOutput(output *mtt.Output, i *mtt.Document, name, value string) {

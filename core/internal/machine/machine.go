@@ -4,7 +4,6 @@
 package machine
 
 import (
-	"cmp"
 	"context"
 	"io"
 	"sync/atomic"
@@ -38,9 +37,9 @@ type Options struct {
 	// Message receives each xsl:message.
 	Message func(at diag.Pos, text string)
 
-	OutputPath    string // exsl:document resolves against it
-	Encoding      string // overrides that of xsl:output
-	SaveDocuments bool   // Build writes each exsl:document, as Run does
+	OutputPath    string                // exsl:document resolves against it
+	Wrote         func(location string) // is told of each exsl:document that was saved
+	SaveDocuments bool                  // Build writes each exsl:document, as Run does
 
 	// Steps, unless 0, is a budget of work: calls, nodes visited and bytes built. A run that spends
 	// it stops at the same place on every machine.
@@ -100,7 +99,7 @@ func (m *Machine) strips(name xmltree.Name) bool {
 // Run transforms a document and serialises the result. After an error, w may hold part of it.
 func (m *Machine) Run(ctx context.Context, doc *xmltree.Document, w io.Writer, options Options) error {
 	return m.execute(ctx, doc, &options, func(r *run) {
-		r.serialize(w, r.output(), m.program.Pos, start)
+		r.serialize(w, m.program.Output, m.program.Pos, start)
 	})
 }
 
@@ -109,7 +108,7 @@ func (m *Machine) Build(ctx context.Context, doc *xmltree.Document, options Opti
 	result := &Result{}
 	err := m.execute(ctx, doc, &options, func(r *run) {
 		r.result, result.Input = result, r.Input.Doc
-		result.Tree = r.build(r.output(), start)
+		result.Tree = r.build(m.program.Output, start)
 		result.Steps = r.stepsTaken()
 	})
 	if err != nil {
@@ -119,12 +118,6 @@ func (m *Machine) Build(ctx context.Context, doc *xmltree.Document, options Opti
 }
 
 func start(r *run) { r.call(r.machine.program.Start, r.Focus, nil) }
-
-func (r *run) output() mtt.Output {
-	output := r.machine.program.Output
-	output.Encoding = cmp.Or(r.options.Encoding, output.Encoding)
-	return output
-}
 
 // Global evaluates a top-level variable. A nil doc is an empty document.
 func (m *Machine) Global(ctx context.Context, slot xpath.Slot, doc *xmltree.Document, options Options) (value eval.Value, err error) {
