@@ -107,10 +107,12 @@ func (n nfa) determinize(start nfaID, budget *int) []State {
 	ids := map[string]StateID{}
 	visited := make([]int, len(n))
 	var key []byte
+	var stack, subset []nfaID
+	var moves []*nfaState
 	for len(states) < len(subsets) && *budget >= 0 {
 		var state State
-		var moves []nfaState
-		for stack := subsets[len(states)]; len(stack) > 0; *budget-- {
+		moves = moves[:0]
+		for stack = append(stack, subsets[len(states)]...); len(stack) > 0; *budget-- {
 			id := stack[len(stack)-1]
 			stack = stack[:len(stack)-1]
 			if visited[id] == len(states)+1 {
@@ -119,29 +121,30 @@ func (n nfa) determinize(start nfaID, budget *int) []State {
 			visited[id] = len(states) + 1
 			state.Final = state.Final || id == accepting
 			if n[id].name != "" {
-				moves = append(moves, n[id])
+				moves = append(moves, &n[id])
 			} else {
 				stack = append(stack, n[id].next...)
 			}
 		}
-		slices.SortFunc(moves, func(a, b nfaState) int {
+		slices.SortFunc(moves, func(a, b *nfaState) int {
 			return cmp.Or(strings.Compare(a.name, b.name), cmp.Compare(a.next[0], b.next[0]))
 		})
-		for len(moves) > 0 {
-			name := moves[0].name
-			var subset []nfaID
-			for key = key[:0]; len(moves) > 0 && moves[0].name == name; moves = moves[1:] {
-				subset = append(subset, moves[0].next[0])
-				key = binary.AppendUvarint(key, uint64(moves[0].next[0]))
+		state.Edges = make([]Edge, 0, len(moves))
+		for i := 0; i < len(moves); {
+			name := moves[i].name
+			for key, subset = key[:0], subset[:0]; i < len(moves) && moves[i].name == name; i++ {
+				subset = append(subset, moves[i].next[0])
+				key = binary.AppendUvarint(key, uint64(moves[i].next[0]))
 			}
 			to, known := ids[string(key)]
 			if !known {
 				to = StateID(len(subsets))
-				ids[string(key)], subsets = to, append(subsets, subset)
+				ids[string(key)], subsets = to, append(subsets, slices.Clone(subset))
 				*budget -= stateCost
 			}
 			state.Edges = append(state.Edges, Edge{name, to})
 		}
+		state.Edges = slices.Clip(state.Edges)
 		states = append(states, state)
 	}
 	return states

@@ -32,15 +32,15 @@ type Declarations struct {
 	// Faults are the validity constraints that were seen broken while reading.
 	Faults diag.List
 
-	elements   map[string]*Element
-	attributes map[[2]string]bool
+	elements       map[string]*Element
+	lateAttributes map[[2]string]bool // see AddAttribute
 }
 
 // NewDeclarations returns an empty DTD.
 func NewDeclarations() *Declarations {
 	return &Declarations{
 		Attributes: map[string][]*Attribute{}, Entities: map[string]*Entity{}, Notations: map[string]diag.Pos{},
-		elements: map[string]*Element{}, attributes: map[[2]string]bool{},
+		elements: map[string]*Element{}, lateAttributes: map[[2]string]bool{},
 	}
 }
 
@@ -59,10 +59,20 @@ func (d *Declarations) AddElement(e *Element) {
 
 // AddAttribute defines an attribute of an element.
 func (d *Declarations) AddAttribute(element string, a *Attribute) {
-	if key := [2]string{element, a.Name}; !d.attributes[key] {
-		d.attributes[key] = true
-		d.Attributes[element] = append(d.Attributes[element], a)
+	// Searching is faster than hashing for lists of any real length. The table keeps the others linear.
+	const searched = 64
+	list := d.Attributes[element]
+	if slices.ContainsFunc(list[:min(searched, len(list))], func(b *Attribute) bool { return b.Name == a.Name }) {
+		return
 	}
+	if len(list) >= searched {
+		key := [2]string{element, a.Name}
+		if d.lateAttributes[key] {
+			return
+		}
+		d.lateAttributes[key] = true
+	}
+	d.Attributes[element] = append(list, a)
 }
 
 // AddEntity declares a general entity.

@@ -140,7 +140,7 @@ func readSubset(location string, options Options, strict bool) (*prolog, error) 
 	p := newParser(options)
 	p.strict = strict
 	return run(p, func() *prolog {
-		p.subsetIn(decodeOrFail(data, location))
+		p.subsetIn(decodeOrFail(data, location, ""))
 		return &p.prolog
 	})
 }

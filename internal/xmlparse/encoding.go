@@ -2,7 +2,9 @@ package xmlparse
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
+	"fmt"
 	"math"
 	"strings"
 	"unicode/utf16"
@@ -18,8 +20,9 @@ import (
 	"github.com/xsltc/xsltc/internal/xmltree"
 )
 
-func decodeOrFail(data []byte, path string) *xmltree.Source {
-	source, err := decode(data, path, "")
+// decodeOrFail decodes an entity, in the given encoding if that is not empty.
+func decodeOrFail(data []byte, path, given string) *xmltree.Source {
+	source, err := decode(data, path, given)
 	if err != nil {
 		panic(fatal{err})
 	}
@@ -27,40 +30,11 @@ func decodeOrFail(data []byte, path string) *xmltree.Source {
 }
 
 // decode turns an entity into UTF-8 with line feeds for line ends (sections 2.11 and 4.3.3), and checks
-// that each character is legal. The usual input needs no change, and is not copied. If given is not
-// empty it names the encoding, and no declaration is looked for.
+// that each character is legal. The usual input needs no change, and is not copied.
 func decode(data []byte, path, given string) (*xmltree.Source, error) {
-	data, found := sniff(data)
-	name := given
-	if name == "" {
-		name = declaredEncoding(data)
-	}
-	declared := strings.ToUpper(strings.NewReplacer("-", "", "_", "").Replace(name))
-	wide := ""
-	for _, family := range [...][2]string{
-		{"UTF16", "UTF-16"}, {"UCS2", "UTF-16"}, {"ISO10646UCS2", "UTF-16"}, {"UNICODE", "UTF-16"},
-		{"UTF32", "UTF-32"}, {"UCS4", "UTF-32"}, {"ISO10646UCS4", "UTF-32"}, {"UTF8", "UTF-8"},
-	} {
-		if strings.HasPrefix(declared, family[0]) {
-			wide = family[1]
-		}
-	}
-	start := diag.Pos{File: path, Line: 1, Col: 1}
-	switch {
-	case found != "" && name != "" && wide != found:
-		return nil, contradiction(start, "the file declares the encoding "+name+", but its bytes are "+found)
-	case found == "" && wide != "" && wide != "UTF-8":
-		return nil, contradiction(start, "the file declares the encoding "+name+", but its bytes are not "+wide)
-	case found != "":
-		name = found
-	case name == "":
-		name = "UTF-8"
-	case wide == "":
-		legacy := legacyEncoding(name)
-		if legacy == nil {
-			return nil, diag.Errorf(start, "the encoding %s is not known; save the file as UTF-8", name)
-		}
-		data = decodeLegacy(data, legacy)
+	data, name, err := transcode(data, given)
+	if err != nil {
+		return nil, contradiction(diag.Pos{File: path, Line: 1, Col: 1}, err.Error())
 	}
 	if len(data) > math.MaxInt32 {
 		return nil, diag.Errorf(diag.Pos{File: path}, "the file is past the limit of 2 GB for one entity")
@@ -75,6 +49,48 @@ func decode(data []byte, path, given string) (*xmltree.Source, error) {
 		return nil, diag.Errorf(source.Pos(i), "the character %U is not allowed in XML", r)
 	}
 	return nil, contradiction(source.Pos(i), "the bytes here are not "+name+", which is the file's encoding")
+}
+
+// Text decodes a file as well as it can, to show its lines under a diagnostic. It never fails.
+func Text(data []byte) string {
+	text, _, _ := transcode(data, "")
+	return strings.ToValidUTF8(string(normalizeLineEnds(text)), string(utf8.RuneError))
+}
+
+// transcode returns data in UTF-8, with the name of its encoding: the given one, or else the declared
+// one. With an error it returns what the first bytes alone suggest.
+func transcode(data []byte, given string) (text []byte, name string, err error) {
+	data, found := sniff(data)
+	if name = given; name == "" {
+		name = declaredEncoding(data)
+	}
+	switch form := unicodeForm(name); {
+	case name == "" || form == cmp.Or(found, "UTF-8"):
+		return data, cmp.Or(found, "UTF-8"), nil
+	case found != "":
+		return data, "", fmt.Errorf("the file declares the encoding %s, but its bytes are %s", name, found)
+	case form != "":
+		return data, "", fmt.Errorf("the file declares the encoding %s, but its bytes are not %s", name, form)
+	}
+	legacy := legacyEncoding(name)
+	if legacy == nil {
+		return data, "", fmt.Errorf("the encoding %s is not known", name)
+	}
+	return decodeLegacy(data, legacy), name, nil
+}
+
+// unicodeForm returns the encoding form of Unicode that name stands for, or the empty string.
+func unicodeForm(name string) string {
+	name = strings.ToUpper(strings.ReplaceAll(strings.ReplaceAll(name, "-", ""), "_", ""))
+	switch strings.TrimSuffix(strings.TrimSuffix(strings.TrimPrefix(name, "ISO10646"), "LE"), "BE") {
+	case "UTF8":
+		return "UTF-8"
+	case "UTF16", "UCS2", "UNICODE":
+		return "UTF-16"
+	case "UTF32", "UCS4":
+		return "UTF-32"
+	}
+	return ""
 }
 
 func contradiction(pos diag.Pos, message string) error {
@@ -188,8 +204,8 @@ func legacyEncoding(name string) encoding.Encoding {
 
 func decodeLegacy(data []byte, e encoding.Encoding) []byte {
 	text, err := e.NewDecoder().Bytes(data)
-	if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {
-		return append(text[:i], undecodable)
+	if replacement := []byte(string(utf8.RuneError)); bytes.Contains(text, replacement) {
+		text = bytes.ReplaceAll(text, replacement, []byte{undecodable})
 	}
 	if err != nil {
 		return append(text, undecodable)

@@ -131,7 +131,7 @@ func (p *parser) readEntity(location string, start int) (*xmltree.Source, error)
 		p.filesRead = map[string]bool{}
 	}
 	p.filesRead[location] = true
-	return decodeOrFail(data, location), nil
+	return decodeOrFail(data, location, ""), nil
 }
 
 func (p *parser) push(next input) {
@@ -183,7 +183,7 @@ func (p *parser) skipUnreadable(at int, what string, err error) {
 // charge counts text that an entity adds.
 func (p *parser) charge(size, at int) {
 	if p.expanded += int64(size); p.expanded > p.options.Limits.EntityBytes {
-		panic(fatal{limits.Exceeded(p.pos(at), "the expansion of entities, in bytes,", p.options.Limits.EntityBytes, limits.EntityBytesFlag)})
+		panic(fatal{limits.Exceeded(p.pos(at), "the text that entities and defaults add, in bytes,", p.options.Limits.EntityBytes, limits.EntityBytesFlag)})
 	}
 }
 
@@ -256,12 +256,16 @@ func (p *parser) entityValue() string {
 	p.at++
 	var value strings.Builder
 	for depth := len(p.outer); ; {
-		n := strings.IndexAny(p.text[p.at:], `"'%&`)
-		if n < 0 {
-			n = len(p.text) - p.at
+		text, i := p.text, p.at
+		for i < len(text) && (text[i] > '\'' || text[i] < '"') { // both quotes, "%" and "&" lie between
+			i++
 		}
-		value.WriteString(p.text[p.at : p.at+n])
-		p.at += n
+		if value.Len() == 0 && len(p.outer) == depth && i < len(text) && text[i] == quote {
+			start, p.at = p.at, i+1
+			return text[start:i]
+		}
+		value.WriteString(text[p.at:i])
+		p.at = i
 		switch c := p.peek(); {
 		case c == 0 && len(p.outer) > depth:
 			p.leave()

@@ -23,6 +23,10 @@ type Options struct {
 	// Strip says in which elements white space is left out (XSLT 1.0 section 3.4). It may be nil.
 	Strip func(parent xmltree.Name) bool
 
+	// Encoding, if not empty, overrides the declared encoding of the document, but not of its entities.
+	// ParseLocation ignores it.
+	Encoding string
+
 	NoExternalDTD bool // do not read the external subset
 	NoDefaults    bool // supply no attribute defaults, other than namespace declarations
 	XInclude      bool
@@ -62,6 +66,7 @@ func ParseLocation(location string, options Options) (*xmltree.Document, error) 
 	if err != nil {
 		return nil, err
 	}
+	options.Encoding = ""
 	return Parse(data, location, options)
 }
 
@@ -123,13 +128,16 @@ func (p *parser) flushWarnings() {
 
 // document reads production 1.
 func (p *parser) document(data []byte, path string, strip func(xmltree.Name) bool) *xmltree.Document {
-	source := decodeOrFail(data, path)
+	source := decodeOrFail(data, path, p.options.Encoding)
 	p.input = input{text: source.Text, source: source}
 	// Counting costs less than growing the array would. Room that stays unused is never touched.
 	tags, ends := strings.Count(p.text, "<"), strings.Count(p.text, "</")
-	p.startTree(xmltree.NewSourceBuilder(source, 2*tags-ends+strings.Count(p.text, "=")), strip)
+	nodes := min(2*tags+strings.Count(p.text, "=")-ends, len(p.text)/len("<a/>"))
+	p.startTree(xmltree.NewSourceBuilder(source, nodes), strip)
 
 	p.xmlDeclaration(false)
+	// The standalone declaration speaks of the document's own DTD.
+	p.standalone = p.standalone && p.options.Type == nil
 	p.misc()
 	if p.lookingAt("<!DOCTYPE") {
 		p.doctypeDeclaration()

@@ -11,9 +11,10 @@ import (
 
 // tree is the state of reading elements.
 type tree struct {
-	builder *xmltree.Builder
-	open    []openElement
-	tags    int // how many start tags have been read
+	builder   *xmltree.Builder
+	open      []openElement
+	defaulted int // bytes that defaults have added
+	tags      int // how many start tags have been read
 
 	// These are reused from tag to tag.
 	attributes   []attribute
@@ -168,6 +169,13 @@ func (p *parser) applyDeclarations(t *elementType, start int) {
 		}
 		if p.standalone && d.definition.External {
 			p.invalidAt(start, `an external declaration supplies %s, but the document says standalone="yes"`, d.definition.Name)
+		}
+		// Defaults can amplify a document as entities can, but a large one may rightly have many.
+		const nodeSize, freeRatio = 20, 16
+		if size := nodeSize + len(d.definition.Default); p.defaulted+size < freeRatio*len(p.text) {
+			p.defaulted += size
+		} else {
+			p.charge(size, start)
 		}
 		p.attributes = append(p.attributes, attribute{name: d.name, value: d.definition.Default, at: start, flags: xmltree.Defaulted})
 	}

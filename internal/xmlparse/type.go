@@ -12,7 +12,7 @@ func ParseDTD(data []byte, path string, options Options) (*schema.Declarations, 
 	p := newParser(options)
 	p.strict = true
 	dtd, err := run(p, func() *schema.Declarations {
-		source := decodeOrFail(data, path)
+		source := decodeOrFail(data, path, "")
 		p.input = input{text: source.Text, source: source}
 		if !startsDocument(p.input) {
 			p.subsetIn(source)

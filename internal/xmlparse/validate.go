@@ -1,9 +1,12 @@
 package xmlparse
 
 import (
+	"strings"
+
 	"github.com/xsltc/xsltc/internal/diag"
 	"github.com/xsltc/xsltc/internal/resource"
 	"github.com/xsltc/xsltc/internal/schema"
+	"github.com/xsltc/xsltc/internal/xhtml"
 	"github.com/xsltc/xsltc/internal/xmltree"
 )
 
@@ -67,6 +70,9 @@ func (p *parser) ownSchema() (*schema.Schema, error) {
 	}
 	rooted := *compiled
 	rooted.Roots = []string{p.doctype.Name}
+	if b := xhtml.Identified(p.doctype.PublicID, p.doctype.SystemID); b != nil && b.Rules != "" {
+		rooted.HTML, rooted.Roots[0] = true, strings.ToLower(p.doctype.Name)
+	}
 	return &rooted, nil
 }
 

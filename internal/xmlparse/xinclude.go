@@ -202,7 +202,7 @@ func (x *includer) read(location string) (*xmltree.Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	options.Type = nil
+	options.Type, options.Encoding = nil, ""
 	p := newParser(options)
 	p.expanded = x.parser.expanded
 	doc := p.document(data, location, nil)

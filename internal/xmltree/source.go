@@ -19,7 +19,7 @@ type Source struct {
 }
 
 // markStride is the distance in bytes between marks. It bounds the cost of Pos, on a long line too.
-const markStride = 512
+const markStride = 256
 
 // mark is the line and column, counted from 0, at a multiple of markStride.
 type mark struct{ line, col int32 }
