@@ -4,9 +4,12 @@ package compile
 
 import (
 	"context"
+	"errors"
 	"io/fs"
 
 	"github.com/xsltc/xsltc/frontend"
+	"github.com/xsltc/xsltc/internal/diag"
+	"github.com/xsltc/xsltc/internal/failure"
 	"github.com/xsltc/xsltc/internal/handle"
 	"github.com/xsltc/xsltc/internal/listing"
 	"github.com/xsltc/xsltc/internal/mtt"
@@ -20,11 +23,13 @@ import (
 func Source(ctx context.Context, path string, source []byte, s *settings.Settings) (p *mtt.Program, associated bool, err error) {
 	if listing.Is(source) {
 		p, err = listing.Parse(source, path, s.Parse.Limits)
-		return p, false, err
+		return p, false, failure.Mark(failure.UnreadableStylesheet, err)
 	}
 	stylesheet, err := frontend.Parse(ctx, path, source, s.Option())
-	if err != nil {
-		return nil, false, err
+	if _, static := errors.AsType[diag.List](err); static {
+		return nil, false, failure.Mark(failure.StaticError, err)
+	} else if err != nil {
+		return nil, false, failure.Mark(failure.UnreadableStylesheet, err)
 	}
 	return handle.Open(lower.Lower(stylesheet)), handle.Open(stylesheet).Associated, nil
 }

@@ -70,6 +70,15 @@ func (d *Diagnostic) Error() string {
 // List is several diagnostics reported together.
 type List []*Diagnostic
 
+// Unwrap lets errors.As find a diagnostic in the list.
+func (l List) Unwrap() []error {
+	all := make([]error, len(l))
+	for i, d := range l {
+		all[i] = d
+	}
+	return all
+}
+
 func (l List) Error() string {
 	lines := make([]string, len(l))
 	for i, d := range l {

@@ -2,8 +2,6 @@ package listing
 
 import (
 	"math"
-	"path"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -89,7 +87,11 @@ func (p *parser) tableEntry() {
 	switch words := []string{"file", "namespace", "xmlns", "context", "start"}; words[p.oneOf(words)] {
 	case "file":
 		numbered(len(p.files))
-		p.files = append(p.files, absolute(p.bytes(), p.path))
+		file := p.bytes()
+		if file != "" {
+			file = uri.Resolve(p.path, uri.Reference(file))
+		}
+		p.files = append(p.files, file)
 	case "namespace":
 		b := p.namespaceBinding()
 		p.namespaces[b.Prefix] = b.URI
@@ -109,18 +111,6 @@ func (p *parser) tableEntry() {
 		p.expect("file")
 		p.scope.Statics = append(p.scope.Statics, &xpath.StaticContext{Base: p.files[p.index(len(p.files))], Namespaces: p.xmlns()})
 	}
-}
-
-// absolute undoes relative.
-func absolute(location, listing string) string {
-	if location == "" || filepath.IsAbs(location) || uri.Scheme(location) != "" {
-		return location
-	}
-	joined := path.Join(filepath.ToSlash(filepath.Dir(listing)), location)
-	if strings.HasSuffix(location, "/") {
-		joined += "/"
-	}
-	return joined
 }
 
 func (p *parser) namespaceBinding() xmltree.Binding {

@@ -3,7 +3,6 @@ package listing
 import (
 	"bytes"
 	"fmt"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -77,7 +76,7 @@ func Print(program *mtt.Program, path string) []byte {
 
 	text := fmt.Appendf(nil, "%s %d\n", magic, Version)
 	for i, file := range p.files.texts {
-		text = fmt.Appendf(text, "file %d %q\n", i, relative(file, path))
+		text = fmt.Appendf(text, "file %d %q\n", i, uri.Relative(file, path))
 	}
 	for _, prefix := range p.prefixes.texts {
 		text = fmt.Appendf(text, "namespace %s=%q\n", prefix, p.namespaces[prefix])
@@ -90,23 +89,6 @@ func Print(program *mtt.Program, path string) []byte {
 	}
 	text = append(append(text, p.out.Bytes()...), '\n')
 	return append(text, seal(text)+"\n"...)
-}
-
-// relative spells a location as it is seen from the file at path.
-func relative(location, path string) string {
-	if location == "" || filepath.IsAbs(location) || uri.Scheme(location) != "" {
-		return location
-	}
-	from, fromErr := filepath.Abs(filepath.Dir(path))
-	to, toErr := filepath.Abs(location)
-	rel, err := filepath.Rel(from, to)
-	if fromErr != nil || toErr != nil || err != nil {
-		return location
-	}
-	if strings.HasSuffix(location, "/") {
-		rel += "/"
-	}
-	return filepath.ToSlash(rel)
 }
 
 func (p *printer) line(pos diag.Pos, text string) {

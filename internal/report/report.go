@@ -18,8 +18,19 @@ const (
 	Unproven Verdict = "unproven"
 )
 
+// Kind is the question that a report answers.
+type Kind uint8
+
+// The kinds of report.
+const (
+	Check   Kind = iota
+	Lint         // warnings, and no verdict
+	Subtype      // whether every document of From fits To
+)
+
 // Report is all that a check found. Findings and instructions are in source order.
 type Report struct {
+	Kind         Kind
 	From, To     string // the names of the two types
 	Assumes      Assumptions
 	Instructions []Instruction // the root, and each reachable instruction that constructs elements

@@ -11,21 +11,10 @@ import (
 	"github.com/xsltc/xsltc/internal/diag"
 )
 
-// Kind is the question that a report answers.
-type Kind uint8
-
-// The kinds of report.
-const (
-	Check   Kind = iota
-	Lint         // warnings, and no verdict
-	Subtype      // whether every document of From fits To
-)
-
 // View is a report with what its renderers need to know. Equal views give equal bytes.
 type View struct {
 	*Report
 	diag.Renderer
-	Kind      Kind
 	Subject   string // the stylesheet, or the two types
 	Version   string // of xsltc
 	WithStats bool

@@ -3,9 +3,13 @@
 package settings
 
 import (
+	"time"
+
 	"github.com/xsltc/xsltc/internal/diag"
+	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/resource"
 	"github.com/xsltc/xsltc/internal/xmlparse"
+	"github.com/xsltc/xsltc/internal/xmltree"
 )
 
 // Option changes one setting. Only this module can make one.
@@ -18,6 +22,22 @@ type Settings struct {
 	// Parse is how documents are read. Its Warn takes the warnings of every stage.
 	Parse         xmlparse.Options
 	XIncludeStyle bool // stylesheets are subject to XInclude too
+
+	Params    []Param
+	AnyParams []string
+	Progress  func(done, total int) // of a check
+
+	// Of a run.
+	InputLoader *resource.Loader // if set, what the input refers to is read through this
+	InputPath   string
+	OutputPath  string         // exsl:document resolves against it
+	From, To    *xmlparse.Type // if set, the input and the result are validated
+	Message     func(at diag.Pos, text string)
+	Batch       bool                    // no file changes between the runs that share the Loader
+	Result      func(*xmltree.Document) // takes the result in place of the writer
+	Wrote       func(location string)   // by exsl:document
+	Timed       func(stage string)      // as each stage ends
+	Profiled    func(template *mtt.Proc, calls int64, self, total time.Duration)
 }
 
 // Apply returns the settings that some options give.

@@ -1,0 +1,45 @@
+package command
+
+import (
+	"context"
+	"runtime"
+
+	"github.com/xsltc/xsltc/internal/failure"
+)
+
+// workers is how many documents are worked on at once.
+func workers(documents int) int { return min(documents, runtime.GOMAXPROCS(0)) }
+
+// inOrder does the work for each of n documents over the cores, and reports the results in order,
+// so that what is printed does not depend on timing. It keeps only a few results waiting. One
+// document's failure does not stop the others; the gravest is returned.
+func inOrder[T any](ctx context.Context, n int, work func(i int) T, report func(i int, result T) error) error {
+	results := make([]chan T, n)
+	for i := range results {
+		results[i] = make(chan T, 1)
+	}
+	const waiting = 4
+	tickets := make(chan int, waiting*workers(n))
+	for range workers(n) {
+		go func() {
+			for i := range tickets {
+				results[i] <- work(i)
+			}
+		}()
+	}
+	defer close(tickets)
+	var gravest error
+	issued := 0
+	for i := range n {
+		for ; issued < min(n, i+cap(tickets)) && ctx.Err() == nil; issued++ {
+			tickets <- issued
+		}
+		if i == issued {
+			return ctx.Err()
+		}
+		if err := report(i, <-results[i]); err != nil && (gravest == nil || failure.Of(gravest).IsAnswer()) {
+			gravest = told{err}
+		}
+	}
+	return gravest
+}
