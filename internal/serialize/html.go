@@ -84,8 +84,12 @@ func (w *htmlWriter) node(n xmltree.NodeID) {
 	w.out.mayFlush()
 }
 
-// element breaks lines where xsltproc does: around the tags of blocks, never next to text, and not
-// directly within an element whose name starts with p, which p and pre do.
+// keepsLine reports whether no line is broken directly within n. xsltproc goes by a first letter p.
+func (w *htmlWriter) keepsLine(n xmltree.NodeID) bool {
+	return n == 0 || w.doc.Name(n).Local[0] == 'p' || w.nameOf(n) == "pre"
+}
+
+// element breaks lines where xsltproc does: around the tags of blocks, and never next to text.
 func (w *htmlWriter) element(n xmltree.NodeID) {
 	d, out, lower := w.doc, w.out, w.nameOf(n)
 	name := &d.Names()[d.NameID(n)]
@@ -99,7 +103,7 @@ func (w *htmlWriter) element(n xmltree.NodeID) {
 
 	block := w.output.Indent != "no" && isBlock(lower)
 	first, addsType := d.FirstChild(n), lower == "head" && w.lacksContentType(n)
-	spread := block && lower[0] != 'p' && first != xmltree.None && (addsType || d.NextSibling(first) != xmltree.None)
+	spread := block && !w.keepsLine(n) && first != xmltree.None && (addsType || d.NextSibling(first) != xmltree.None)
 	if spread && (addsType || !w.isText(first)) {
 		out.write("\n")
 	}
@@ -121,8 +125,7 @@ func (w *htmlWriter) element(n xmltree.NodeID) {
 		out.name(name)
 		out.write(">")
 	}
-	if next, parent := d.NextSibling(n), d.Parent(n); block && next != xmltree.None && !w.isText(next) &&
-		parent != 0 && !strings.HasPrefix(cmp.Or(w.nameOf(parent), d.Name(parent).Local), "p") {
+	if next := d.NextSibling(n); block && next != xmltree.None && !w.isText(next) && !w.keepsLine(d.Parent(n)) {
 		out.write("\n")
 	}
 }

@@ -223,7 +223,8 @@ func (r *run) watchLoop(w *loopWatch, proc mtt.ProcID, focus eval.Focus, args []
 		w.proc, w.focus, w.args = proc, focus, append(w.args[:0], args...)
 	}
 	depth := int64(r.limits.Depth)
-	if w.turns/turnsPerDepth > depth || w.turns > depth/turnsPerDepth && (r.steps-w.steps)/stepsPerDepth > depth {
+	generous := max(depth, int64(limits.Limits{}.OrDefaults().Depth))
+	if w.turns/turnsPerDepth > depth || w.turns > generous/turnsPerDepth && (r.steps-w.steps)/stepsPerDepth > generous {
 		r.stopRecursion(limits.Exceeded(r.position(), "the number of tail calls in a row", w.turns-1, limits.DepthFlag))
 	}
 	return w
