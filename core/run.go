@@ -117,8 +117,11 @@ func (p *Program) run(ctx context.Context, out io.Writer, options []Option, read
 // parse reads the input: under its type if it has one, which is what a proof assumes.
 func (p *Program) parse(data []byte, s *settings.Settings) (*xmltree.Document, error) {
 	options := s.Parse
-	if s.InputLoader != nil {
-		options.Loader = s.InputLoader
+	if s.InputFiles != nil {
+		var err error
+		if options.Loader, err = resource.New(*s.InputFiles); err != nil {
+			return nil, err
+		}
 	}
 	if s.From == nil {
 		options.Strip = p.machine.Strip()

@@ -162,18 +162,10 @@ func (s *Session) render(found *report.Report, c Check) []byte {
 	if c.Kind == report.Subtype {
 		view.Subject = found.From + " in " + found.To
 	}
-	switch c.Format {
-	case "json":
-		return view.JSON()
-	case "html":
-		return view.HTML()
-	case "sarif":
-		if c.Stats {
-			s.say(found.Stats.Text())
-		}
-		return view.SARIF()
+	if c.Format == "sarif" && c.Stats {
+		s.say(found.Stats.Text())
 	}
-	return view.Text()
+	return view.Render(c.Format)
 }
 
 // writeWitnesses saves each witness under the name of its finding.

@@ -208,29 +208,18 @@ type Types struct {
 	FromRoots, ToRoots []string
 }
 
-// typeOptions leaves out the flags that say how documents are read.
-func (s *Session) typeOptions() xmlparse.Options {
-	return xmlparse.Options{Loader: s.Parse.Loader, Limits: s.Parse.Limits, Warn: s.Parse.Warn}
-}
-
 func (s *Session) inputType(t Types) (*xmlparse.Type, error) {
-	from, err := doctype.Load(t.From, doctype.Options{Parse: s.typeOptions(), Roots: t.FromRoots, GuessRoot: true})
+	from, err := doctype.Load(t.From, doctype.Options{Parse: s.ForTypes(), Roots: t.FromRoots, GuessRoot: true})
 	return from, failure.Mark(failure.Usage, err)
 }
 
 // outputType is that of --to, or else the one that the doctype in xsl:output names.
-func (s *Session) outputType(t Types, program *mtt.Program) (to *xmlparse.Type, err error) {
-	options := doctype.Options{Parse: s.typeOptions(), Roots: t.ToRoots}
-	switch {
-	case t.To != "":
-		to, err = doctype.Load(t.To, options)
-	case program.Output.DoctypePublic+program.Output.DoctypeSystem != "":
-		to, err = doctype.ForOutput(program.Output.DoctypePublic, program.Output.DoctypeSystem, program.Pos.File, options)
-	default:
-		d := diag.Errorf(diag.Pos{File: program.Pos.File}, "the output has no type, since xsl:output names no doctype")
-		d.Help = "pass --to with a DTD or a built-in type, as in --to xhtml1-strict"
-		err = d
+func (s *Session) outputType(t Types, program *mtt.Program) (*xmlparse.Type, error) {
+	options := doctype.Options{Parse: s.ForTypes(), Roots: t.ToRoots}
+	if t.To == "" {
+		return compile.OutputType(program, options)
 	}
+	to, err := doctype.Load(t.To, options)
 	return to, failure.Mark(failure.Usage, err)
 }
 

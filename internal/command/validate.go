@@ -20,7 +20,7 @@ type Validate struct {
 func (s *Session) Validate(ctx context.Context, v Validate) (err error) {
 	options := s.Parse
 	if v.Type != "" {
-		if options.Type, err = doctype.Load(v.Type, doctype.Options{Parse: s.typeOptions(), Roots: v.Roots, RootFlag: "--root"}); err != nil {
+		if options.Type, err = doctype.Load(v.Type, doctype.Options{Parse: s.ForTypes(), Roots: v.Roots, RootFlag: "--root"}); err != nil {
 			return failure.Mark(failure.Usage, err)
 		}
 	} else if len(v.Roots) > 0 {

@@ -9,12 +9,14 @@ import (
 
 	"github.com/xsltc/xsltc/frontend"
 	"github.com/xsltc/xsltc/internal/diag"
+	"github.com/xsltc/xsltc/internal/doctype"
 	"github.com/xsltc/xsltc/internal/failure"
 	"github.com/xsltc/xsltc/internal/handle"
 	"github.com/xsltc/xsltc/internal/listing"
 	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/resource"
 	"github.com/xsltc/xsltc/internal/settings"
+	"github.com/xsltc/xsltc/internal/xmlparse"
 	"github.com/xsltc/xsltc/lower"
 )
 
@@ -32,6 +34,17 @@ func Source(ctx context.Context, path string, source []byte, s *settings.Setting
 		return nil, false, failure.Mark(failure.UnreadableStylesheet, err)
 	}
 	return handle.Open(lower.Lower(stylesheet)), handle.Open(stylesheet).Associated, nil
+}
+
+// OutputType returns the type that the doctype in xsl:output names.
+func OutputType(p *mtt.Program, options doctype.Options) (*xmlparse.Type, error) {
+	if p.Output.DoctypePublic == "" && p.Output.DoctypeSystem == "" {
+		d := diag.Errorf(diag.Pos{File: p.Pos.File}, "the output has no type, since xsl:output names no doctype")
+		d.Help = "pass --to with a DTD or a built-in type, as in --to xhtml1-strict"
+		return nil, failure.Mark(failure.Usage, d)
+	}
+	t, err := doctype.ForOutput(p.Output.DoctypePublic, p.Output.DoctypeSystem, p.Pos.File, options)
+	return t, failure.Mark(failure.Usage, err)
 }
 
 // File compiles a file of the operating system, which may import any other. Warnings are dropped.

@@ -36,8 +36,7 @@ func Load(spec string, options Options) (*xmlparse.Type, error) {
 	}
 	loader := options.Parse.Loader.OrDefault()
 	options.Parse.Loader = loader
-	identifier := strings.Contains(spec, "//") || uri.Scheme(spec) != ""
-	if identifier && !loader.Exists(spec) {
+	if IsIdentifier(spec) && !loader.Exists(spec) {
 		public, system := spec, ""
 		if uri.Scheme(spec) != "" {
 			public, system = "", spec
@@ -55,6 +54,9 @@ func Load(spec string, options Options) (*xmlparse.Type, error) {
 	}
 	return parse(data, spec, "", options)
 }
+
+// IsIdentifier reports whether spec looks like a public identifier or a URI.
+func IsIdentifier(spec string) bool { return strings.Contains(spec, "//") || uri.Scheme(spec) != "" }
 
 // ForOutput returns the type that the doctype of an xsl:output names. Either identifier may be empty;
 // a relative system identifier starts from base.

@@ -20,6 +20,21 @@ type View struct {
 	WithStats bool
 }
 
+// Render returns the report in one of the formats text, json, sarif and html, or nil for any other.
+func (v View) Render(format string) []byte {
+	switch format {
+	case "text":
+		return v.Text()
+	case "json":
+		return v.JSON()
+	case "sarif":
+		return v.SARIF()
+	case "html":
+		return v.HTML()
+	}
+	return nil
+}
+
 // group is the findings at one position that have one cause. The first speaks for all.
 type group []*Finding
 

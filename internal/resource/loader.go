@@ -37,6 +37,7 @@ type Config struct {
 
 	Sandbox          string // the folder that confines what documents and stylesheets ask for
 	NoWrite, NoMkdir bool
+	Writer           *Loader // if set, it decides on and does the writes that stylesheets ask for
 
 	Limits limits.Limits
 }

@@ -27,6 +27,8 @@ type Output struct {
 func (l *Loader) Create(location string) (*Output, error) {
 	l = l.OrDefault()
 	switch {
+	case l.config.Writer != nil:
+		return l.config.Writer.Create(location)
 	case uri.Scheme(location) != "":
 		return nil, refused("cannot write %s: xsltc never uses the network", location)
 	case l.config.NoWrite:

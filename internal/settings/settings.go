@@ -28,16 +28,18 @@ type Settings struct {
 	Progress  func(done, total int) // of a check
 
 	// Of a run.
-	InputLoader *resource.Loader // if set, what the input refers to is read through this
-	InputPath   string
-	OutputPath  string         // exsl:document resolves against it
-	From, To    *xmlparse.Type // if set, the input and the result are validated
-	Message     func(at diag.Pos, text string)
-	Batch       bool                    // no file changes between the runs that share the Loader
-	Result      func(*xmltree.Document) // takes the result in place of the writer
-	Wrote       func(location string)   // by exsl:document
-	Timed       func(stage string)      // as each stage ends
-	Profiled    func(template *mtt.Proc, calls int64, self, total time.Duration)
+	InputFiles   *resource.Config // if set, the input may refer to these files in place of Files
+	InputMayRead bool             // the caller made a grant that is not for the stylesheet alone
+	OutputFolder string           // if set, exsl:document may write there, whatever Files says
+	InputPath    string
+	OutputPath   string         // exsl:document resolves against it
+	From, To     *xmlparse.Type // if set, the input and the result are validated
+	Message      func(at diag.Pos, text string)
+	Batch        bool                    // no file changes between the runs that share the Loader
+	Result       func(*xmltree.Document) // takes the result in place of the writer
+	Wrote        func(location string)   // by exsl:document
+	Timed        func(stage string)      // as each stage ends
+	Profiled     func(template *mtt.Proc, calls int64, self, total time.Duration)
 }
 
 // Apply returns the settings that some options give.
@@ -50,6 +52,11 @@ func Apply(options []Option) (*Settings, error) {
 		return s, nil
 	}
 	var err error
+	if s.OutputFolder != "" {
+		if s.Files.Writer, err = resource.New(resource.Config{Sandbox: s.OutputFolder, NoCatalogs: true}); err != nil {
+			return nil, err
+		}
+	}
 	s.Files.Limits = s.Parse.Limits
 	s.Parse.Loader, err = resource.New(s.Files)
 	return s, err
@@ -57,6 +64,11 @@ func Apply(options []Option) (*Settings, error) {
 
 // Option returns an option that sets everything as s has it.
 func (s *Settings) Option() Option { return func(other *Settings) { *other = *s } }
+
+// ForTypes is Parse without what says how documents are read.
+func (s *Settings) ForTypes() xmlparse.Options {
+	return xmlparse.Options{Loader: s.Parse.Loader, Limits: s.Parse.Limits, Warn: s.Parse.Warn}
+}
 
 // Warn hands on a warning, if anything listens.
 func (s *Settings) Warn(d *diag.Diagnostic) {
