@@ -1,7 +1,6 @@
 package frontend
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -27,19 +26,19 @@ func (m *module) warnf(pos diag.Pos, format string, args ...any) *diag.Diagnosti
 // that is neither a slip nor of a later version is only a warning, since xsltproc ignores it.
 func (m *module) checkAttributes(e *node) {
 	known := attributesOf(e.name.Local)
-	for _, a := range e.attributes {
-		if a.name.Space != "" || known.has(a.name.Local) {
+	for name := range e.attributes() {
+		if name.Space != "" || known.has(name.Local) {
 			continue
 		}
-		version := laterAttribute(e.name.Local, a.name.Local)
+		version := laterAttribute(e.name.Local, name.Local)
 		switch {
 		case version != "" && e.forwards:
-			m.warnf(e.pos, "the attribute %s of %s needs XSLT %s, and is ignored", a.name, e.name, version).Help = onlyOne
+			m.warnf(e.pos, "the attribute %s of %s needs XSLT %s, and is ignored", name, e.name, version).Help = onlyOne
 		case version != "":
-			m.errorf(e.pos, "the attribute %s of %s needs XSLT %s", a.name, e.name, version).Help = onlyOne
+			m.errorf(e.pos, "the attribute %s of %s needs XSLT %s", name, e.name, version).Help = onlyOne
 		case !e.forwards:
-			d := m.errorf(e.pos, "%s has no attribute %s", e.name, a.name)
-			if d.Help = spell.Hint(a.name.Local, known.list()); d.Help == "" {
+			d := m.errorf(e.pos, "%s has no attribute %s", e.name, name)
+			if d.Help = spell.Hint(name.Local, known.list()); d.Help == "" {
 				d.Severity = diag.Warning
 			}
 		}
@@ -143,22 +142,15 @@ func (m *module) designate(e *node, space string) {
 		number, err := strconv.ParseFloat(trim(version), 64)
 		e.forwards = err != nil || number != 1
 	}
-	uris := func(attribute string) (list []string) {
+	for i, attribute := range [...]string{"extension-element-prefixes", "exclude-result-prefixes"} {
 		value, _ := e.attribute(space, attribute)
 		for _, prefix := range fields(value) {
 			if prefix == "#all" {
 				m.badValue(e, attribute, value, `a list of prefixes ("#all" needs XSLT 2.0)`)
 			} else if uri, ok := m.prefixOrDefault(e, prefix); ok && uri != "" {
-				list = append(list, uri)
+				e.designated = &designation{uri: uri, isExtension: i == 0, next: e.designated}
 			}
 		}
-		return list
-	}
-	if list := uris("extension-element-prefixes"); list != nil {
-		e.extensions = slices.Concat(e.extensions, list)
-	}
-	if list := uris("exclude-result-prefixes"); list != nil {
-		e.excluded = slices.Concat(e.excluded, list)
 	}
 }
 

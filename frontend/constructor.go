@@ -1,7 +1,6 @@
 package frontend
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/xsltc/xsltc/internal/mtt"
@@ -80,17 +79,17 @@ func (m *module) constructedName(e *node) mtt.Name {
 func (m *module) literalElement(e *node) syntax.Instruction {
 	in := &syntax.LiteralElement{At: syntax.At{Pos: e.pos}, Name: e.name, Sets: m.attributeSets(e, xsltNamespace)}
 	for _, b := range e.namespaces {
-		if b.URI != xsltNamespace && !slices.Contains(e.excluded, b.URI) && !slices.Contains(e.extensions, b.URI) {
+		if excluded, _ := e.designated.find(b.URI); b.URI != xsltNamespace && !excluded {
 			in.Namespaces = append(in.Namespaces, b)
 		}
 	}
 	const own words = "version exclude-result-prefixes extension-element-prefixes use-attribute-sets"
-	for _, a := range e.attributes {
+	for name, value := range e.attributes() {
 		switch {
-		case a.name.Space != xsltNamespace:
-			in.Attributes = append(in.Attributes, syntax.LiteralAttribute{Name: a.name, Value: m.valueTemplate(e, a.name.String(), a.value)})
-		case !own.has(a.name.Local) && !e.forwards:
-			m.warnf(e.pos, "%s is not an attribute of XSLT 1.0, and is ignored", a.name).Help = spell.Hint(a.name.Local, own.list())
+		case name.Space != xsltNamespace:
+			in.Attributes = append(in.Attributes, syntax.LiteralAttribute{Name: name, Value: m.valueTemplate(e, name.String(), value)})
+		case !own.has(name.Local) && !e.forwards:
+			m.warnf(e.pos, "%s is not an attribute of XSLT 1.0, and is ignored", name).Help = spell.Hint(name.Local, own.list())
 		}
 	}
 	in.Body = m.content(e)

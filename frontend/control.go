@@ -68,6 +68,7 @@ func (m *module) callTemplate(e *node) syntax.Instruction {
 	if t := m.frame.template; t != nil {
 		t.Calls = append(t.Calls, in.Name)
 	}
+	in.Args = make([]syntax.Param, 0, len(e.children))
 	for _, child := range m.only(e, "with-param") {
 		in.Args = m.argument(in.Args, child)
 	}

@@ -10,18 +10,23 @@ import (
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
-// scope is what an expression sees from the element e.
+// scope is what an expression sees from the element e, until the next call. It is made once, since
+// a large stylesheet has tens of thousands of expressions.
 func (m *module) scope(e *node) *xpath.Scope {
-	return &xpath.Scope{
-		Namespace: e.lookup,
-		Variable: func(v *xpath.Variable) error {
-			m.reference(e, v)
-			return nil
-		},
-		Static: func() *xpath.StaticContext {
-			return &xpath.StaticContext{Namespaces: e.namespaces, Base: m.tree.Base(e.id)}
-		},
+	if m.holder == nil {
+		m.expressions = xpath.Scope{
+			Namespace: func(prefix string) (string, bool) { return m.holder.lookup(prefix) },
+			Variable: func(v *xpath.Variable) error {
+				m.reference(m.holder, v)
+				return nil
+			},
+			Static: func() *xpath.StaticContext {
+				return &xpath.StaticContext{Namespaces: m.holder.namespaces, Base: m.tree.Base(m.holder.id)}
+			},
+		}
 	}
+	m.holder, m.expressions.Forwards = e, false
+	return &m.expressions
 }
 
 // parseAttribute applies one of the parsers of XPath. What forwards-compatible mode puts off until

@@ -2,7 +2,6 @@ package frontend
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/spell"
@@ -34,8 +33,8 @@ func (m *module) content(e *node) syntax.Body { return m.body(e, e.children) }
 
 // foreign reads an element that is not XSLT's: an extension, or else a literal result element.
 func (m *module) foreign(body syntax.Body, e *node) syntax.Body {
-	switch {
-	case !slices.Contains(e.extensions, e.name.Space):
+	switch _, isExtension := e.designated.find(e.name.Space); {
+	case !isExtension:
 		return append(body, m.literalElement(e))
 	case e.name.Space == xpath.CommonNamespace && e.name.Local == "document":
 		return append(body, m.document(e))

@@ -14,6 +14,7 @@ import (
 	"github.com/xsltc/xsltc/internal/syntax"
 	"github.com/xsltc/xsltc/internal/xmlparse"
 	"github.com/xsltc/xsltc/internal/xmltree"
+	"github.com/xsltc/xsltc/internal/xpath"
 )
 
 // module is one xsl:stylesheet. It is read on its own, whatever imports it, so modules are read
@@ -33,8 +34,10 @@ type module struct {
 	templateUses, setUses []use
 
 	// Where reading is.
-	frame  *frame
-	global *syntax.Global
+	frame       *frame
+	global      *syntax.Global
+	holder      *node // of the expression that is being parsed
+	expressions xpath.Scope
 }
 
 // address is a file and, for an embedded stylesheet, the ID of an element in it (section 2.7).

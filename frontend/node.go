@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/xsltc/xsltc/internal/diag"
@@ -10,41 +11,49 @@ import (
 // node is an element or a text of a stylesheet, once its comments, its processing instructions
 // and its white space are gone (XSLT 1.0 sections 3 and 3.4).
 type node struct {
+	tree       *xmltree.Document
 	id         xmltree.NodeID
 	pos        diag.Pos
 	name       xmltree.Name // zero for text
 	text       string
-	attributes []attribute
 	namespaces []xmltree.Binding // in scope, outermost first
 	children   []*node
 	inherited  // set by whatever reads the parent
 }
 
-type attribute struct {
-	name  xmltree.Name
-	value string
-}
-
 // inherited is what an element takes from those around it.
 type inherited struct {
-	forwards             bool     // forwards-compatible mode
-	conditional          bool     // a run can pass it by
-	excluded, extensions []string // namespaces
+	forwards    bool // forwards-compatible mode
+	conditional bool // a run can pass it by
+	designated  *designation
+}
+
+// designation is a list of the namespaces that are excluded from the result, or are those of extensions.
+type designation struct {
+	uri         string
+	isExtension bool
+	next        *designation
+}
+
+func (d *designation) find(uri string) (excluded, isExtension bool) {
+	for ; d != nil; d = d.next {
+		if d.uri == uri {
+			excluded, isExtension = true, isExtension || d.isExtension
+		}
+	}
+	return excluded, isExtension
 }
 
 // prune builds the node of an element of a module.
 func prune(tree *xmltree.Document, id xmltree.NodeID, outer []xmltree.Binding, preserve bool) *node {
-	e := &node{id: id, pos: tree.Pos(id), name: tree.Name(id), namespaces: extend(outer, tree.Declarations(id))}
-	for a := tree.FirstAttribute(id); a != xmltree.None; a = tree.NextAttribute(a) {
-		e.attributes = append(e.attributes, attribute{tree.Name(a), tree.Value(a)})
-	}
+	e := &node{tree: tree, id: id, pos: tree.Pos(id), name: tree.Name(id), namespaces: extend(outer, tree.Declarations(id))}
 	if space, ok := e.attribute(xmltree.XMLNamespace, "space"); ok {
 		preserve = space == "preserve"
 	}
 	text, first := "", xmltree.None
 	endText := func() {
 		if text != "" && (preserve || e.is("text") || !xmltree.IsSpace(text)) {
-			e.children = append(e.children, &node{id: first, pos: tree.Pos(first), text: text})
+			e.children = append(e.children, &node{tree: tree, id: first, pos: tree.Pos(first), text: text})
 		}
 		text = ""
 	}
@@ -91,12 +100,19 @@ func (e *node) has(name string) bool {
 }
 
 func (e *node) attribute(space, local string) (string, bool) {
-	for i := range e.attributes {
-		if a := &e.attributes[i]; a.name.Local == local && a.name.Space == space {
-			return a.value, true
-		}
+	if a := e.tree.FindAttribute(e.id, space, local); a != xmltree.None {
+		return e.tree.Value(a), true
 	}
 	return "", false
+}
+
+// attributes yields the name and the value of each attribute.
+func (e *node) attributes() iter.Seq2[xmltree.Name, string] {
+	return func(yield func(xmltree.Name, string) bool) {
+		for a := e.tree.FirstAttribute(e.id); a != xmltree.None && yield(e.tree.Name(a), e.tree.Value(a)); {
+			a = e.tree.NextAttribute(a)
+		}
+	}
 }
 
 func (e *node) lookup(prefix string) (uri string, ok bool) {

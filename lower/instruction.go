@@ -77,7 +77,7 @@ func (s scope) value(v syntax.Value) mtt.Value {
 }
 
 func (s scope) args(params []syntax.Param) []mtt.Arg {
-	var args []mtt.Arg
+	args := slices.Grow([]mtt.Arg(nil), len(params))
 	for _, p := range params {
 		args = append(args, mtt.Arg{Name: p.Name, Pos: p.Pos, Value: s.value(p.Value)})
 	}

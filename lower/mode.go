@@ -13,8 +13,8 @@ import (
 
 // rule is one alternative of one template rule.
 type rule struct {
-	xpath.Alternative
-	template syntax.Declared
+	*xpath.Alternative
+	template *syntax.Declared
 }
 
 // ruleSet is the rules of a mode whose import precedence is at least from, and below to.
@@ -41,9 +41,10 @@ func importsOf(t syntax.Declared) ruleSet {
 // wins, which is the recovery that section 5.5 allows.
 func rankRules(sheet *syntax.Stylesheet) map[xmltree.Name][]rule {
 	rules := map[xmltree.Name][]rule{}
-	for _, t := range slices.Backward(sheet.Templates) {
-		for _, m := range t.Matches {
-			rules[t.Mode] = append(rules[t.Mode], rule{m, t})
+	for i := range slices.Backward(sheet.Templates) {
+		t := &sheet.Templates[i]
+		for j := range t.Matches {
+			rules[t.Mode] = append(rules[t.Mode], rule{&t.Matches[j], t})
 		}
 	}
 	for _, list := range rules {
@@ -65,8 +66,11 @@ func (l *lowering) mode(set ruleSet) mtt.ProcID {
 	}
 	proc := &mtt.Proc{Name: inMode(name, set.mode), Origin: mtt.Mode, Pos: l.sheet.Pos}
 	l.modes[set] = l.declare(proc, func() {
+		if set == wholeMode(set.mode) {
+			proc.Rules = make([]mtt.Rule, 0, len(l.rules[set.mode])+2)
+		}
 		for _, r := range l.rules[set.mode] {
-			t := r.template
+			t := *r.template
 			if t.Precedence < set.from || t.Precedence >= set.to {
 				continue
 			}

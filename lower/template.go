@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"slices"
+
 	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/syntax"
 	"github.com/xsltc/xsltc/internal/xmltree"
@@ -49,6 +51,7 @@ func (l *lowering) template(t syntax.Declared, imports ruleSet) mtt.ProcID {
 	proc := &mtt.Proc{Name: templateName(t.Template), Origin: mtt.Template, Pos: t.Pos, Imported: t.Imported, Slots: t.Slots}
 	l.templates[key] = l.declare(proc, func() {
 		s := scope{lowering: l, name: proc.Name, imported: t.Imported, imports: imports}
+		proc.Params = slices.Grow(proc.Params, len(t.Params))
 		for _, p := range t.Params {
 			proc.Params = append(proc.Params, mtt.Param{Name: p.Name, Pos: p.Pos, Default: s.value(p.Value)})
 		}
