@@ -17,6 +17,7 @@ type Transducer handle.Of[*mtt.Program]
 // Lower returns the transducer of a stylesheet.
 func Lower(stylesheet *frontend.Stylesheet) *Transducer {
 	program := translate(handle.Open(stylesheet))
+	unfoldWalks(program)
 	return handle.Wrap[Transducer](program)
 }
 

@@ -263,3 +263,23 @@ func (a *Automaton) intern(t term) State {
 	a.byKey[string(key)] = s
 	return s
 }
+
+// FromRoot rewrites a selection for the case that its context node is the root: absolute paths become relative.
+func FromRoot(e xpath.Expr) xpath.Expr {
+	switch e := e.(type) {
+	case *xpath.Binary:
+		if e.Op == xpath.Union {
+			return xpath.MapParts(e, FromRoot)
+		}
+	case *xpath.Filter:
+		return &xpath.Filter{Input: FromRoot(e.Input), Predicates: e.Predicates}
+	case *xpath.Path:
+		if e.From != nil {
+			return &xpath.Path{From: FromRoot(e.From), Steps: e.Steps}
+		}
+		if e.Absolute {
+			return xpath.PathOf(append([]xpath.Step{xpath.AnyNodeOn(xpath.Self)}, e.Steps...)...)
+		}
+	}
+	return e
+}

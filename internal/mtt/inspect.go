@@ -3,39 +3,44 @@ package mtt
 // Inspect calls visit on each instruction of a body, and then on those within it. It does not
 // follow calls.
 func Inspect(body Body, visit func(Instruction)) {
-	args := func(list []Arg) {
-		for _, arg := range list {
-			Inspect(arg.Value.Body, visit)
-		}
-	}
 	for _, in := range body {
 		visit(in)
-		switch in := in.(type) {
-		case *Element:
-			Inspect(in.Body, visit)
-		case *Attribute:
-			Inspect(in.Body, visit)
-		case *Comment:
-			Inspect(in.Body, visit)
-		case *ProcessingInstruction:
-			Inspect(in.Body, visit)
-		case *Copy:
-			Inspect(in.Sets, visit)
-			Inspect(in.Body, visit)
-		case *Call:
-			args(in.Args)
-		case *Each:
-			args(in.Args)
-		case *Choose:
-			for _, b := range in.Branches {
-				Inspect(b.Body, visit)
-			}
-		case *Let:
-			Inspect(in.Value.Body, visit)
-		case *Message:
-			Inspect(in.Body, visit)
-		case *Document:
-			Inspect(in.Body, visit)
+		EachBody(in, func(inner *Body) { Inspect(*inner, visit) })
+	}
+}
+
+// EachBody calls visit on the sequences that lie directly within an instruction.
+func EachBody(instruction Instruction, visit func(*Body)) {
+	args := func(list []Arg) {
+		for i := range list {
+			visit(&list[i].Value.Body)
 		}
+	}
+	switch in := instruction.(type) {
+	case *Element:
+		visit(&in.Body)
+	case *Attribute:
+		visit(&in.Body)
+	case *Comment:
+		visit(&in.Body)
+	case *ProcessingInstruction:
+		visit(&in.Body)
+	case *Copy:
+		visit(&in.Sets)
+		visit(&in.Body)
+	case *Call:
+		args(in.Args)
+	case *Each:
+		args(in.Args)
+	case *Choose:
+		for i := range in.Branches {
+			visit(&in.Branches[i].Body)
+		}
+	case *Let:
+		visit(&in.Value.Body)
+	case *Message:
+		visit(&in.Body)
+	case *Document:
+		visit(&in.Body)
 	}
 }

@@ -1,0 +1,183 @@
+package text
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/xsltc/xsltc/internal/schema"
+)
+
+// Class is a set of shapes: all that is known of a string.
+type Class uint32
+
+// The classes that have a name.
+const (
+	Any      Class = 1<<shapes - 1
+	Nothing  Class = 1 << Empty
+	NonEmpty       = Any &^ Nothing
+	Space    Class = 1<<Spaces | 1<<Blank
+	NonBlank       = NonEmpty &^ Space
+	Digits   Class = 1 << firstList // and whatever else is one token and no name
+	Name     Class = 1 << (firstList + 4)
+	Token          = Name | Digits // every number is one too, NaN and -Infinity included
+)
+
+// Class returns the class that holds just s.
+func (s Shape) Class() Class { return 1 << s }
+
+// Of returns the class of one string.
+func Of(s string) Class { return ShapeOf(s).Class() }
+
+// Within reports whether c is a subset of other.
+func (c Class) Within(other Class) bool { return c&^other == 0 }
+
+// Shapes yields the members of c, the plainest first.
+func (c Class) Shapes() iter.Seq[Shape] {
+	return func(yield func(Shape) bool) {
+		plain := [...]Shape{firstList + 4, firstList, Empty, firstList + 12, Other, Spaces}
+		for _, s := range plain {
+			if c&s.Class() != 0 && !yield(s) {
+				return
+			}
+		}
+		for s := range shapes {
+			if c&s.Class() != 0 && !slices.Contains(plain[:], s) && !yield(s) {
+				return
+			}
+		}
+	}
+}
+
+func (c Class) each(f func(Shape) Class) (result Class) {
+	for s := range shapes {
+		if c&s.Class() != 0 {
+			result |= f(s)
+		}
+	}
+	return result
+}
+
+func lists(keep func(tokens) bool) Class {
+	return Any.each(func(s Shape) Class {
+		if t, ok := s.tokens(); ok && keep(t) {
+			return s.Class()
+		}
+		return 0
+	})
+}
+
+// Then returns the class of the concatenations.
+func (c Class) Then(next Class) Class {
+	return c.each(func(a Shape) Class { return next.each(func(b Shape) Class { return a.Then(b).Class() }) })
+}
+
+// Repeated returns the class of any number of strings of c in a row.
+func (c Class) Repeated() Class {
+	all := Nothing
+	for !all.Then(c).Within(all) {
+		all |= all.Then(c)
+	}
+	return all
+}
+
+// Accepted returns the strings that have an attribute type's lexical form once normalised.
+func Accepted(t schema.AttributeType) Class {
+	switch t {
+	case schema.CDATA:
+		return Any
+	case schema.NMTOKENS:
+		return lists(func(tokens) bool { return true })
+	case schema.IDREFS, schema.ENTITIES:
+		return lists(func(t tokens) bool { return t.firstIsName && !t.laterNotName })
+	case schema.NMTOKEN, schema.Enumeration:
+		return lists(func(t tokens) bool { return !t.many })
+	}
+	return lists(func(t tokens) bool { return t.firstIsName && !t.many })
+}
+
+// Delivered returns the values that a parser delivers for an attribute type.
+func Delivered(t schema.AttributeType) Class {
+	if t == schema.CDATA {
+		return Any
+	}
+	return Accepted(t).Normalized()
+}
+
+// Normalized is normalize-space().
+func (c Class) Normalized() Class {
+	return c.each(func(s Shape) Class {
+		t, isList := s.tokens()
+		switch {
+		case isList:
+			t.leading, t.trailing = false, false
+			return t.shape().Class()
+		case s == Other:
+			return s.Class() | lists(func(t tokens) bool { return !t.leading && !t.trailing })
+		}
+		return Nothing
+	})
+}
+
+// characters returns the classes of the first character of a string of this shape, and of the later ones.
+func (s Shape) characters() (first, later Class) {
+	t, isList := s.tokens()
+	switch {
+	case s == Empty:
+		return Nothing, Nothing
+	case s == Spaces:
+		return s.Class(), s.Class()
+	case s == Blank:
+		return Space, Space
+	case !isList:
+		return Token | Space | s.Class(), Token | Space | s.Class()
+	}
+	first, later = tokens{firstIsName: t.firstIsName}.shape().Class(), Token
+	if t.leading {
+		first = Spaces.Class()
+	}
+	if t.leading || t.trailing || t.many {
+		later |= Spaces.Class()
+	}
+	return first, later
+}
+
+// Prefixes returns the class of the beginnings of strings of c, the empty one included.
+func (c Class) Prefixes() Class {
+	return Nothing | c.each(func(s Shape) Class {
+		first, later := s.characters()
+		return first.Then(later.Repeated())
+	})
+}
+
+// Substrings returns the class of the parts of strings of c.
+func (c Class) Substrings() Class {
+	return c.each(func(s Shape) Class {
+		first, later := s.characters()
+		return (first | later).Repeated()
+	})
+}
+
+// Translated is translate() with constant lists of characters.
+func (c Class) Translated(from, to string) Class {
+	sources, targets := []rune(from), []rune(to)
+	image := func(chars Class) Class {
+		result := chars
+		if slices.Contains(sources, ' ') {
+			result &^= Spaces.Class()
+		}
+		for i, r := range sources {
+			switch {
+			case chars&shapeOfRune(r).Class() == 0:
+			case i < len(targets):
+				result |= shapeOfRune(targets[i]).Class()
+			default:
+				result |= Nothing
+			}
+		}
+		return result
+	}
+	return c.each(func(s Shape) Class {
+		first, later := s.characters()
+		return image(first).Then(image(later).Repeated())
+	})
+}
