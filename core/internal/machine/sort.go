@@ -67,7 +67,8 @@ func (r *run) sorted(nodes []eval.Node, keys []sortKey) []eval.Node {
 	}
 	slices.SortFunc(order, func(a, b int32) int {
 		for i := range columns {
-			c, sign := &columns[i], 0
+			c := &columns[i]
+			var sign int
 			if c.texts != nil {
 				sign = strings.Compare(c.texts[a], c.texts[b])
 			} else {
