@@ -22,6 +22,7 @@ type prolog struct {
 	filesRead  map[string]bool
 
 	sharesDTD  bool // dtd belongs to the loader or is built in
+	version    string
 	standalone bool
 	inSubset   bool
 	// hasExternalMarkup says that there is an external subset or a parameter entity reference.
@@ -41,8 +42,7 @@ func (p *parser) doctypeDeclaration() {
 		p.expected("white space")
 	}
 	p.doctype = &xmltree.Doctype{Name: p.name("the name of the root element")}
-	external := p.space() && (p.lookingAt("SYSTEM") || p.lookingAt("PUBLIC"))
-	if external {
+	if p.space() && (p.lookingAt("SYSTEM") || p.lookingAt("PUBLIC")) {
 		p.doctype.PublicID, p.doctype.SystemID = p.externalID(false)
 		p.hasExternalMarkup = true
 		p.space()
@@ -58,9 +58,10 @@ func (p *parser) doctypeDeclaration() {
 	switch {
 	case p.options.Type != nil:
 		p.replaceDTD(p.options.Type.Declarations, start)
-	case external && p.options.NoExternalDTD:
+	case p.doctype.PublicID == "" && p.doctype.SystemID == "":
+	case p.options.NoExternalDTD:
 		p.unread = "the DTD"
-	case external:
+	default:
 		p.externalSubset(p.doctype.PublicID, p.doctype.SystemID, start)
 	}
 }

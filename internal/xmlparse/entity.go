@@ -106,11 +106,11 @@ func (p *parser) tryEnter(e *schema.Entity, start int) error {
 			}
 			p.sources[e] = source
 		} else {
-			p.charge(len(source.Text), start)
+			p.charge(cost(source.Text), start)
 		}
 		next = input{text: source.Text, source: source, outside: true}
 	} else {
-		p.charge(len(e.Text), start)
+		p.charge(cost(e.Text), start)
 	}
 	next.entity = e
 	p.expanding[e] = true
@@ -124,14 +124,15 @@ func (p *parser) readEntity(location string, start int) (*xmltree.Source, error)
 	if err != nil {
 		return nil, err
 	}
+	source := decodeOrFail(data, location, "")
 	if p.filesRead[location] {
-		p.charge(len(data), start)
+		p.charge(cost(source.Text), start)
 	}
 	if p.filesRead == nil {
 		p.filesRead = map[string]bool{}
 	}
 	p.filesRead[location] = true
-	return decodeOrFail(data, location, ""), nil
+	return source, nil
 }
 
 func (p *parser) push(next input) {
@@ -178,6 +179,11 @@ func (p *parser) skipUnreadable(at int, what string, err error) {
 	d.Message += "; its entities and attribute defaults are missing"
 	p.unread = what
 	p.warn(d)
+}
+
+// cost estimates the bytes that text adds to a tree: its own, and a node for each tag and attribute.
+func cost(text string) int {
+	return len(text) + xmltree.NodeSize*(strings.Count(text, "<")+strings.Count(text, "="))
 }
 
 // charge counts text that an entity adds.

@@ -199,10 +199,15 @@ func (p *parser) xmlDeclaration(inEntity bool) {
 		}
 		return value
 	}
-	field("version", !inEntity, func(s string) bool {
+	version := field("version", !inEntity, func(s string) bool {
 		minor, ok := strings.CutPrefix(s, "1.")
 		return ok && minor != "" && strings.Trim(minor, "0123456789") == ""
 	})
+	if len(p.outer) == 0 {
+		p.version = version
+	} else if version == "1.1" && p.version != version && p.doctype != nil {
+		p.fail("an XML 1.0 document cannot use an entity of XML 1.1") // section 4.3.4
+	}
 	field("encoding", inEntity, isEncodingName)
 	if !inEntity {
 		p.standalone = field("standalone", false, func(s string) bool { return slices.Contains([]string{"yes", "no"}, s) }) == "yes"

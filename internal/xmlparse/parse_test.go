@@ -94,6 +94,7 @@ var wellFormed = []struct{ text, want string }{
 	{xhtmlDoctype + `<html><a>&nbsp;&euro;</a></html>`,
 		`{http://www.w3.org/1999/xhtml}html({http://www.w3.org/1999/xhtml}a(@shape="rect" "\u00a0€"))`},
 	{`<!DOCTYPE a [<!ENTITY % l PUBLIC "-//W3C//ENTITIES Latin 1 for XHTML//EN" "absent.ent">%l;]><a>&eacute;</a>`, `a("é")`},
+	{`<!DOCTYPE a SYSTEM ""><a/>`, "a()"},
 	{"<é·/>", "é·()"},
 }
 
@@ -150,6 +151,13 @@ func TestExternalEntities(t *testing.T) {
 	if want := "my dtd/é/part.xml:2:2|my dtd/é/part.xml:2:5|my dtd/é/x/y|doc.xml:2:10|my%20dtd/u.png"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
+}
+
+func TestEntityOfALaterVersion(t *testing.T) {
+	const text = `<!DOCTYPE a [<!ENTITY e SYSTEM "e.xml">]><a>&e;</a>`
+	options := files(t, "e.xml", `<?xml version="1.1" encoding="UTF-8"?>x`)
+	wantError(t, text, options, "cannot use an entity of XML 1.1")
+	wantTree(t, `<?xml version="1.1"?>`+text, options, `a("x")`)
 }
 
 func TestSharedSubsetIsReadOnceAndStaysUnchanged(t *testing.T) {

@@ -171,8 +171,8 @@ func (p *parser) applyDeclarations(t *elementType, start int) {
 			p.invalidAt(start, `an external declaration supplies %s, but the document says standalone="yes"`, d.definition.Name)
 		}
 		// Defaults can amplify a document as entities can, but a large one may rightly have many.
-		const nodeSize, freeRatio = 20, 16
-		if size := nodeSize + len(d.definition.Default); p.defaulted+size < freeRatio*len(p.text) {
+		const freeRatio = 16
+		if size := xmltree.NodeSize + len(d.definition.Default); p.defaulted+size < freeRatio*len(p.text) {
 			p.defaulted += size
 		} else {
 			p.charge(size, start)

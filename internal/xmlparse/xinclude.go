@@ -186,9 +186,8 @@ func (x *includer) includeXML(b *xmltree.Builder, doc *xmltree.Document, n xmltr
 
 // weight estimates the bytes of a subtree.
 func weight(doc *xmltree.Document, n xmltree.NodeID) (size int) {
-	const perNode = 20
 	for i := n; i < doc.End(n); i++ {
-		size += perNode + len(doc.Value(i))
+		size += xmltree.NodeSize + len(doc.Value(i))
 	}
 	return size
 }

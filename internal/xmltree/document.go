@@ -52,6 +52,9 @@ type node struct {
 	lo, hi uint32
 }
 
+// NodeSize is the bytes that a node takes, without its value.
+const NodeSize = int(unsafe.Sizeof(node{}))
+
 func (n *node) kind() Kind       { return Kind(n.head & kindMask) }
 func (n *node) has(f Flags) bool { return Flags(n.head)&f != 0 }
 
@@ -93,7 +96,7 @@ func (d *Document) Len() int { return len(d.nodes) }
 
 // Size returns roughly how many bytes the tree occupies.
 func (d *Document) Size() int {
-	return len(d.nodes)*int(unsafe.Sizeof(node{})) + len(d.input) + len(d.arena)
+	return len(d.nodes)*NodeSize + len(d.input) + len(d.arena)
 }
 
 // Names returns the table that NameID indexes. The caller must not change it.
