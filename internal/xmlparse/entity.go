@@ -74,7 +74,11 @@ func (p *parser) generalEntity(name string, start int) *schema.Entity {
 			d.Message += "; it may be in " + p.unread + ", which was not read"
 			d.Help = ""
 		}
-		panic(fatal{d})
+		if p.options.Undeclared == nil || !p.hasExternalMarkup || p.standalone || p.inSubset {
+			panic(fatal{d})
+		}
+		p.options.Undeclared(d)
+		return &schema.Entity{Name: name, Text: Hole}
 	case e.Notation != "":
 		p.failAt(start, "&%s; is an unparsed entity, which only an ENTITY attribute can name", name)
 	case e.External && p.standalone && !p.inExternalMarkup():

@@ -33,10 +33,17 @@ type Options struct {
 	// Select evaluates the XPath of an xpointer() in XInclude. Without it that scheme is an error.
 	Select func(doc *xmltree.Document, xpath string, namespaces []xmltree.Binding) ([]xmltree.NodeID, error)
 
+	// Undeclared, if not nil, defers the error for an undeclared entity where XML makes that a matter of
+	// validity (section 4.1). It receives the error, and the tree gets a Hole, which nobody may then read.
+	Undeclared func(*diag.Diagnostic)
+
 	// Type replaces the document's own DTD, of which only the internal subset's entities and
 	// notations still count.
 	Type *Type
 }
+
+// Hole stands for the unknown text of an undeclared entity. XML allows this character nowhere.
+const Hole = "\uFFFF"
 
 // Type is a document type as both the parser and the checker need it.
 type Type struct {

@@ -160,6 +160,17 @@ func TestEntityOfALaterVersion(t *testing.T) {
 	wantTree(t, `<?xml version="1.1"?>`+text, options, `a("x")`)
 }
 
+func TestUndeclaredEntityCanBeDeferred(t *testing.T) {
+	var deferred diag.List
+	options := files(t, "a.dtd", "")
+	options.Undeclared = func(d *diag.Diagnostic) { deferred = append(deferred, d) }
+	wantTree(t, `<!DOCTYPE a SYSTEM "a.dtd"><a b="&e;">x&f;</a>`, options, `a(@b="\uffff" "x\uffff")`)
+	if len(deferred) != 2 {
+		t.Errorf("deferred %v", deferred)
+	}
+	wantError(t, `<a>&e;</a>`, options, "&e; is not declared")
+}
+
 func TestSharedSubsetIsReadOnceAndStaysUnchanged(t *testing.T) {
 	dtd := &fstest.MapFile{Data: []byte(`<!ENTITY e "shared"><!ATTLIST a d CDATA "&e;" f CDATA "1">`)}
 	plain := &fstest.MapFile{Data: []byte(`<!ATTLIST a d CDATA "first">`)}
