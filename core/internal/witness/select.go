@@ -1,0 +1,342 @@
+package witness
+
+import (
+	"slices"
+
+	"github.com/xsltc/xsltc/internal/schema"
+	"github.com/xsltc/xsltc/internal/xmltree"
+	"github.com/xsltc/xsltc/internal/xpath"
+)
+
+// spot is a node, or an attribute of it. The zero spot is nowhere.
+type spot struct {
+	*node
+	attribute *schema.Attribute
+}
+
+// passes compares local names alone: a run will tell if the namespace is wrong.
+func (n *node) passes(test xpath.NodeTest) bool {
+	name := n.target
+	if n.typ != nil {
+		name = splitName(n.typ.Name).Local
+	}
+	return test.Kinds.Has(n.kind) && (test.Name.Local == "" || test.Name.Local == name)
+}
+
+func passing(nodes []*node, test xpath.NodeTest) []*node {
+	return those(nodes, func(n *node) bool { return n.passes(test) })
+}
+
+func attributesPassing(t *elementType, test xpath.NodeTest) []*schema.Attribute {
+	return those(t.Attributes, func(a *schema.Attribute) bool {
+		name := splitName(a.Name)
+		return !isDeclaration(a.Name) &&
+			(test.Name.Local == "" || test.Name.Local == name.Local && (name.Prefix == "") == (test.Name.Space == ""))
+	})
+}
+
+// along lists the nodes on an axis of n. Following and preceding are taken for the whole document.
+func (m *mutator) along(n *node, axis xpath.Axis) (nodes []*node) {
+	switch axis {
+	case xpath.Self:
+		return []*node{n}
+	case xpath.Child:
+		return n.children
+	case xpath.Descendant:
+		return n.subtree(nil)[1:]
+	case xpath.DescendantOrSelf:
+		return n.subtree(nil)
+	case xpath.Following, xpath.Preceding:
+		return those(m.root().subtree(nil), func(e *node) bool { return !e.contains(n) && !n.contains(e) })
+	case xpath.AncestorOrSelf:
+		nodes = []*node{n}
+	}
+	switch {
+	case n.parent == nil:
+	case axis == xpath.Parent:
+		return []*node{n.parent}
+	case axis == xpath.FollowingSibling:
+		return n.parent.children[n.position()+1:]
+	case axis == xpath.PrecedingSibling:
+		return n.parent.children[:max(n.position(), 0)]
+	case axis == xpath.Ancestor || axis == xpath.AncestorOrSelf:
+		for e := n.parent; e != nil; e = e.parent {
+			nodes = append(nodes, e)
+		}
+	}
+	return nodes
+}
+
+// reach edits the specimen so that e selects something from a spot, and returns that. With another, it
+// adds a node even if e already selects one.
+func (m *mutator) reach(e xpath.Expr, from spot, f *frame, another bool) spot {
+	if m.fuel--; m.fuel < 0 || from.node == nil {
+		return spot{}
+	}
+	switch e := e.(type) {
+	case *xpath.Path:
+		if e.From != nil {
+			from = m.reach(e.From, from, f, another && len(e.Steps) == 0)
+		} else if e.Absolute {
+			from = spot{node: m.root()}
+		}
+		for i := 0; i < len(e.Steps) && from.node != nil; i++ {
+			step := e.Steps[i]
+			if step.IsBare(xpath.DescendantOrSelf) && i+1 < len(e.Steps) && e.Steps[i+1].Axis == xpath.Child {
+				i++
+				step = e.Steps[i]
+				step.Axis = xpath.Descendant
+			}
+			from = m.step(step, from, f, another && i == len(e.Steps)-1)
+		}
+		return from
+	case *xpath.Filter:
+		return m.filter(m.reach(e.Input, from, f, another), e.Predicates, f)
+	case *xpath.Binary:
+		if e.Op == xpath.Union {
+			members := operands(e, xpath.Union)
+			for _, i := range m.Perm(len(members)) {
+				if found := m.reach(members[i], from, f, another); found.node != nil {
+					return found
+				}
+			}
+		}
+	case *xpath.Variable:
+		if value, scope := m.binding(e, f); value.Select != nil {
+			return m.reach(value.Select, scope.at, scope, another)
+		} else if scope != nil {
+			m.follow(value.Body, scope, m.value())
+		}
+	case *xpath.Call:
+		return m.reachCall(e, from, f, another)
+	}
+	return spot{}
+}
+
+func operands(e xpath.Expr, op xpath.Operator) []xpath.Expr {
+	if b, ok := e.(*xpath.Binary); ok && b.Op == op {
+		return append(operands(b.Left, op), operands(b.Right, op)...)
+	}
+	return []xpath.Expr{e}
+}
+
+func (m *mutator) reachCall(e *xpath.Call, from spot, f *frame, another bool) spot {
+	switch {
+	case e.Is("current"):
+		return f.at
+	case e.Is("id") && len(e.Args) == 1:
+		target := m.referent()
+		m.assign(e.Args[0], m.identify(target), from, f)
+		return spot{node: target}
+	case e.Is("key") && len(e.Args) == 2:
+		name, _ := constant(e.Args[0])
+		var patterns []xpath.Match
+		var uses []xpath.Expr
+		for _, key := range m.lab.program.Keys {
+			if key.Name.Local == splitName(name).Local {
+				patterns, uses = append(patterns, key.Match...), append(uses, slices.Repeat([]xpath.Expr{key.Use}, len(key.Match))...)
+			}
+		}
+		if len(patterns) == 0 {
+			return spot{}
+		}
+		i, value := m.IntN(len(patterns)), idNumber(m.IntN(100))
+		if word, ok := constant(e.Args[1]); ok {
+			value = word
+		}
+		target := m.filter(m.step(xpath.Step{Axis: xpath.Descendant, Test: patterns[i].Test}, spot{node: m.root()}, f, m.oneIn(2)),
+			[]xpath.Expr{patterns[i].Guard}, f)
+		m.assign(uses[i], value, target, f)
+		m.assign(e.Args[1], value, from, f)
+		return target
+	case len(e.Args) > 0 && !e.Is("document"):
+		return m.reach(e.Args[0], from, f, another)
+	}
+	return spot{}
+}
+
+func (m *mutator) filter(at spot, predicates []xpath.Expr, f *frame) spot {
+	for _, p := range predicates {
+		if position, ok := p.(*xpath.Number); ok && at.node != nil {
+			m.multiply(at.node, int(position.Value)-1)
+		} else {
+			at = m.satisfy(p, true, at, f)
+		}
+	}
+	return at
+}
+
+// mostCopies bounds what a count or a position in a test can ask for.
+const mostCopies = 16
+
+func (m *mutator) multiply(n *node, copies int) {
+	for range min(copies, mostCopies) {
+		m.repeat(n)
+	}
+}
+
+func (m *mutator) step(step xpath.Step, from spot, f *frame, another bool) spot {
+	n := from.node
+	switch {
+	case from.attribute != nil && step.Axis == xpath.Self:
+		return m.filter(from, step.Predicates, f)
+	case from.attribute != nil && step.Axis == xpath.Parent:
+		step.Axis = xpath.Self
+	case step.Axis == xpath.Attribute:
+		if n.typ == nil {
+			return spot{}
+		}
+		a := pick(m, attributesPassing(n.typ, step.Test))
+		if a == nil {
+			return spot{}
+		}
+		if n.attribute(a) == nil {
+			m.setRandom(n, a)
+		}
+		return m.filter(spot{n, a}, step.Predicates, f)
+	}
+	found := pick(m, passing(m.along(n, step.Axis), step.Test))
+	if found == nil || another && step.Axis != xpath.Self && step.Axis != xpath.Parent {
+		if made := m.create(step.Axis, step.Test, n); made != nil {
+			found = made
+		}
+	}
+	return m.filter(spot{node: found}, step.Predicates, f)
+}
+
+// instance returns a new node that passes a test, for a parent or an ancestor; or nil.
+func (m *mutator) instance(test xpath.NodeTest, above *node) *node {
+	if test.Name.Local != "" && test.Kinds.Has(xmltree.Element) {
+		if t := pick(m, m.grammar.byLocal[test.Name.Local]); t != nil {
+			return m.generate(t, m.IntN(3))
+		}
+		return nil
+	}
+	if t := pick(m, above.typ.model.children).elementType; t != nil && test.Kinds.Has(xmltree.Element) && !m.oneIn(4) {
+		return m.generate(t, m.IntN(3))
+	}
+	kinds := those([]xmltree.Kind{xmltree.Text, xmltree.Text, xmltree.Text, xmltree.Comment, xmltree.ProcessingInstruction}, test.Kinds.Has)
+	if len(kinds) == 0 {
+		return nil
+	}
+	return m.leaf(above, pick(m, kinds), test.Name.Local)
+}
+
+// create adds a node that passes a test on an axis of n, and returns it; or nil.
+func (m *mutator) create(axis xpath.Axis, test xpath.NodeTest, n *node) *node {
+	host := n.parent
+	switch axis {
+	case xpath.Parent, xpath.Ancestor, xpath.AncestorOrSelf:
+		t := pick(m, m.grammar.byLocal[test.Name.Local])
+		if test.Name.Local == "" && n.typ != nil {
+			t = pick(m, n.typ.parents).elementType
+		}
+		if t == nil || t == m.grammar.document {
+			return nil
+		}
+		// Enclosing the parent too keeps what a test on the parent has asked for.
+		if axis != xpath.Parent && host != nil && host.kind == xmltree.Element && t.reaches(host.typ) && !m.oneIn(3) {
+			n = host
+		}
+		return m.enclose(n, t, axis == xpath.Parent)
+	case xpath.Child, xpath.Descendant, xpath.DescendantOrSelf:
+		host = n
+	}
+	if host == nil || host.typ == nil {
+		return nil
+	}
+	added, done := m.instance(test, host), false
+	switch {
+	case added == nil:
+	case axis == xpath.Self:
+		done = m.substitute(n, added)
+	case axis == xpath.Child:
+		done = m.adopt(host, added)
+	case axis == xpath.Descendant || axis == xpath.DescendantOrSelf:
+		done = m.addBelow(host, added)
+	case axis == xpath.FollowingSibling || axis == xpath.Following:
+		done = host.insertAt(n.position()+1, except([]*node{n}), added)
+	case axis == xpath.PrecedingSibling || axis == xpath.Preceding:
+		done = host.insertAt(max(n.position(), 0), except([]*node{n}), added)
+	}
+	if !done && added != nil && added.typ != nil && (axis == xpath.Following || axis == xpath.Preceding) {
+		done = m.addNear(host, added)
+	}
+	if !done {
+		return nil
+	}
+	return added
+}
+
+// substitute puts added where n is, or as near as it fits. It takes over the ID of n, and with it
+// whatever comes to n by reference.
+func (m *mutator) substitute(n, added *node) bool {
+	if added.typ == nil {
+		return n.parent != nil && m.adopt(n.parent, added) || n.typ != nil && m.adopt(n, added)
+	}
+	if n.typ != nil && n.typ.id != nil && added.typ.id != nil {
+		if id := n.attribute(n.typ.id); id != nil {
+			added.set(added.typ.id, id.value)
+			if !n.unset(n.typ.id) {
+				id.value = ""
+			}
+		}
+	}
+	if parent := n.parent; parent != nil && parent.typ.holds(added.typ) {
+		return m.oneIn(2) && n.replace(added) || m.adopt(parent, added)
+	}
+	return m.addNear(n, added)
+}
+
+// clear removes what e selects from a spot, as far as validity allows. It ignores predicates, but
+// that of the last step may be falsified instead.
+func (m *mutator) clear(e *xpath.Path, from spot, f *frame) {
+	if e.From != nil {
+		from = m.reach(e.From, from, f, false)
+	} else if e.Absolute {
+		from = spot{node: m.root()}
+	}
+	if from.node == nil || len(e.Steps) == 0 {
+		return
+	}
+	nodes, last := []*node{from.node}, e.Steps[len(e.Steps)-1]
+	for _, step := range e.Steps {
+		var next []*node
+		for _, n := range nodes {
+			if step.Axis != xpath.Attribute {
+				next = append(next, passing(m.along(n, step.Axis), step.Test)...)
+			} else if n.typ != nil {
+				for _, a := range attributesPassing(n.typ, step.Test) {
+					n.unset(a)
+				}
+			}
+		}
+		nodes = next[:min(len(next), 4*mostCopies)]
+	}
+	for _, n := range nodes {
+		switch {
+		case len(last.Predicates) > 0 && m.oneIn(2):
+			m.satisfy(pick(m, last.Predicates), false, spot{node: n}, f)
+		case !n.contains(from.node):
+			m.remove(n)
+		case n != from.node && from.typ != nil:
+			if t := pick(m, from.typ.parents).elementType; t != nil && t != n.typ {
+				m.enclose(from.node, t, true)
+			}
+		}
+	}
+}
+
+// remove drops n. Where the model would only bring back its like, another child takes its place.
+func (m *mutator) remove(n *node) {
+	parent := n.parent
+	if parent == nil {
+		return
+	}
+	if n.typ != nil && !parent.typ.model.accepts(those(parent.children, except([]*node{n}))) {
+		if t := pick(m, parent.typ.model.children).elementType; t != n.typ && n.replace(t.minimal()) {
+			return
+		}
+	}
+	n.replace()
+}
