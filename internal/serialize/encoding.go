@@ -4,11 +4,10 @@ import (
 	"strings"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/xsltc/xsltc/internal/charset"
 )
 
 // findEncoding returns nil for UTF-8.
@@ -20,18 +19,9 @@ func findEncoding(name string) (target encoding.Encoding, known bool) {
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), true
 	case "UTF32":
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), true
-	case "ASCII":
-		name = "US-ASCII"
-	case "ISO88591", "LATIN1":
-		return charmap.ISO8859_1, true
 	}
-	if target, err := ianaindex.IANA.Encoding(name); err == nil && target != nil {
-		return target, true
-	}
-	if target, err := htmlindex.Get(name); err == nil && target != encoding.Replacement {
-		return target, true
-	}
-	return nil, false
+	target = charset.Find(name)
+	return target, target != nil
 }
 
 // repertoire returns a test for the characters that survive a round trip through an encoding.

@@ -13,9 +13,8 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
 
+	"github.com/xsltc/xsltc/internal/charset"
 	"github.com/xsltc/xsltc/internal/diag"
 	"github.com/xsltc/xsltc/internal/xmltree"
 )
@@ -72,7 +71,7 @@ func transcode(data []byte, given string) (text []byte, name string, err error) 
 	case form != "":
 		return data, "", fmt.Errorf("the file declares the encoding %s, but its bytes are not %s", name, form)
 	}
-	legacy := legacyEncoding(name)
+	legacy := charset.Find(name)
 	if legacy == nil {
 		return data, "", fmt.Errorf("the encoding %s is not known", name)
 	}
@@ -181,25 +180,6 @@ func isEncodingName(s string) bool {
 		}
 	}
 	return s != ""
-}
-
-// legacyEncoding asks IANA's names first, since the web's take ISO-8859-1 and ASCII for windows-1252.
-func legacyEncoding(name string) encoding.Encoding {
-	switch strings.ToLower(name) {
-	case "ascii":
-		name = "US-ASCII"
-	case "iso8859-1", "iso88591", "iso_8859_1", "latin-1", "iso-latin-1":
-		name = "ISO-8859-1"
-	case "cp932":
-		name = "Shift_JIS"
-	}
-	if e, err := ianaindex.IANA.Encoding(name); err == nil && e != nil {
-		return e
-	}
-	if e, err := htmlindex.Get(name); err == nil && e != encoding.Replacement {
-		return e
-	}
-	return nil
 }
 
 func decodeLegacy(data []byte, e encoding.Encoding) []byte {
