@@ -120,7 +120,11 @@ func (m *module) number(e *node) *mtt.Number {
 
 // document reads exsl:document, whose attributes are those of xsl:output as value templates.
 func (m *module) document(e *node) syntax.Instruction {
-	in := &syntax.Document{At: syntax.At{Pos: e.pos}, Href: m.requiredTemplate(e, "href"), Namespaces: e.namespaces}
+	target := "href"
+	if _, ok := e.attribute("", "file"); ok && e.name.Local == "output" { // as Saxon 5 spells it
+		target = "file"
+	}
+	in := &syntax.Document{At: syntax.At{Pos: e.pos}, Href: m.requiredTemplate(e, target), Namespaces: e.namespaces}
 	for _, name := range outputAttributes.list() {
 		if value := m.optionalTemplate(e, name); value != nil {
 			in.Output = append(in.Output, mtt.OutputSetting{Name: name, Value: value})

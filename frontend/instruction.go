@@ -36,7 +36,7 @@ func (m *module) foreign(body syntax.Body, e *node) syntax.Body {
 	switch _, isExtension := e.designated.find(e.name.Space); {
 	case !isExtension:
 		return append(body, m.literalElement(e))
-	case e.name.Space == xpath.CommonNamespace && e.name.Local == "document":
+	case xpath.WritesDocument(e.name):
 		return append(body, m.document(e))
 	}
 	return m.fallback(body, e, fmt.Sprintf("the extension element %s is not available, and has no xsl:fallback", e.name))

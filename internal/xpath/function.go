@@ -20,6 +20,12 @@ const (
 	SetsNamespace    = "http://exslt.org/sets"
 )
 
+// WritesDocument reports whether name is exsl:document or saxon:output, which xsltproc takes for
+// the same. DocBook XSL puts its chunks in base.dir only where the second is available.
+func WritesDocument(name xmltree.Name) bool {
+	return name.Space == CommonNamespace && name.Local == "document" || name.Space == "http://icl.com/saxon" && name.Local == "output"
+}
+
 // Function is the signature of a built-in function.
 type Function struct {
 	MinArgs, MaxArgs int

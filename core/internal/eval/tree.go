@@ -23,6 +23,8 @@ func SymbolOf(name xmltree.Name) Symbol { return unique.Make([2]string{name.Spac
 // Tree is a document with what one run has learnt about it.
 type Tree struct {
 	Doc *xmltree.Document
+	// Vet, if set, sees each value before it is used, and may end the run.
+	Vet func(n Node, value string)
 
 	serial  int      // orders the trees of a run
 	root    [1]Node  // the node-set of the root
@@ -133,7 +135,11 @@ func (n Node) String() string {
 	case n.namespace != 0:
 		return n.Binding().URI
 	}
-	return n.Tree.Doc.StringValue(n.ID)
+	value := n.Tree.Doc.StringValue(n.ID)
+	if n.Tree.Vet != nil {
+		n.Tree.Vet(n, value)
+	}
+	return value
 }
 
 // Parent returns the parent of n, if it has one.

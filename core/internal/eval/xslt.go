@@ -88,7 +88,7 @@ func isInstruction(name xmltree.Name) bool {
 		"element", "fallback", "for-each", "if", "message", "number", "processing-instruction", "text", "value-of", "variable":
 		return name.Space == xpath.XSLTNamespace
 	}
-	return name == xmltree.Name{Space: xpath.CommonNamespace, Local: "document"}
+	return xpath.WritesDocument(name)
 }
 
 func systemProperty(name xmltree.Name) Value {

@@ -72,6 +72,9 @@ func (r *run) startCopy(n eval.Node) {
 func (r *run) copyLeaf(i mtt.Instruction, n eval.Node) {
 	d := n.Tree.Doc
 	r.Charge(len(d.Value(n.ID)))
+	if n.Tree.Vet != nil {
+		n.Tree.Vet(n, d.Value(n.ID))
+	}
 	switch n.Kind() {
 	case xmltree.Attribute:
 		if !r.out.attribute(&d.Names()[d.NameID(n.ID)], d.Value(n.ID)) {

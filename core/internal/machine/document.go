@@ -1,8 +1,10 @@
 package machine
 
 import (
+	"cmp"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/xsltc/xsltc/core/internal/eval"
@@ -36,9 +38,11 @@ func (r *run) Document(at diag.Pos, base, reference string) *eval.Tree {
 	if known {
 		return tree
 	}
-	switch doc, err := r.read(location); {
+	switch read, err := r.read(location); {
 	case err == nil:
-		tree = r.NewTree(doc)
+		if tree = r.NewTree(read.doc); read.undeclared != nil {
+			r.guardHoles(tree, at, read.undeclared)
+		}
 	case resource.IsFatal(err):
 		if d, ok := errors.AsType[*diag.Diagnostic](err); ok && d.Pos.Line == 0 {
 			placed := *d
@@ -52,10 +56,37 @@ func (r *run) Document(at diag.Pos, base, reference string) *eval.Tree {
 	return tree
 }
 
-func (r *run) read(location string) (*xmltree.Document, error) {
+// guardHoles lets a run use a document that has undeclared entities, as long as it reads none of
+// the text that they stand in.
+func (r *run) guardHoles(tree *eval.Tree, at diag.Pos, undeclared diag.List) {
+	r.warn(undeclared[0].Pos, "%s; the run stops if it reads text that lacks an entity", undeclared[0].Message)
+	tree.Vet = func(n eval.Node, value string) {
+		if !strings.Contains(value, xmlparse.Hole) {
+			return
+		}
+		start := tree.Doc.Pos(n.ID)
+		next := slices.IndexFunc(undeclared, func(d *diag.Diagnostic) bool {
+			return d.Pos.File == start.File && cmp.Or(d.Pos.Line-start.Line, d.Pos.Col-start.Col) >= 0
+		})
+		fault := *undeclared[max(next, 0)]
+		fault.Notes = []diag.Note{{Pos: at, Message: "the document is loaded here"}}
+		r.check(&fault)
+	}
+}
+
+type parsed struct {
+	doc        *xmltree.Document
+	undeclared diag.List
+}
+
+func (r *run) read(location string) (parsed, error) {
 	options := r.options.Parse
 	options.Strip, options.Type = r.machine.Strip(), nil
-	parse := func() (*xmltree.Document, error) { return xmlparse.ParseLocation(location, options) }
+	parse := func() (p parsed, err error) {
+		options.Undeclared = func(d *diag.Diagnostic) { p.undeclared = append(p.undeclared, d) }
+		p.doc, err = xmlparse.ParseLocation(location, options)
+		return p, err
+	}
 	if !r.options.StableFiles {
 		return parse()
 	}

@@ -218,6 +218,24 @@ func TestDocumentFunction(t *testing.T) {
 	}
 }
 
+func TestUndeclaredEntityStopsOnlyItsReader(t *testing.T) {
+	files := fstest.MapFS{"d.dtd": {}, "d.xml": {Data: []byte(`<!DOCTYPE d SYSTEM "d.dtd"><d><a>ok</a><b>&one;</b><c>&two;</c></d>`)}}
+	for body, want := range map[string]string{
+		`<xsl:value-of select="document('d.xml')//a"/>`: "ok",
+		`<xsl:value-of select="document('d.xml')//c"/>`: "&two; is not declared",
+		`<xsl:copy-of select="document('d.xml')"/>`:     "&one; is not declared",
+	} {
+		var warnings []string
+		got, err := transform(t, stylesheet(atRoot(body)), "<r/>", withFiles(t, files, &warnings))
+		if err != nil {
+			got = err.Error()
+		}
+		if !strings.HasSuffix(got, want) || len(warnings) != 1 {
+			t.Errorf("%s: got %s with the warnings %q, want %s", body, got, warnings, want)
+		}
+	}
+}
+
 func TestGoroutinesShareAMachine(t *testing.T) {
 	m, doc := load(t, stylesheet(`<xsl:key name="k" match="a" use="."/><xsl:variable name="g" select="count(key('k', 'x'))"/>`+
 		`<xsl:template match="a[1]"><xsl:value-of select="translate(format-number($g, '0.0'), '.', ',')"/></xsl:template>`),
