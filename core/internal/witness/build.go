@@ -8,10 +8,8 @@ import (
 	"github.com/xsltc/xsltc/internal/xmltree"
 )
 
-// witnessFile is where a witness is taken to be saved: in the working folder.
-const witnessFile = "witness.xml"
-
 // input is the tree that the parser would make of a specimen, built without the detour through text.
+// It has no URI, where the replay has one, so no witness rests on being a file that can read itself.
 type input struct {
 	doc *xmltree.Document
 	// owners gives by NodeID the index of each node in the specimen; for an attribute, its element's.
@@ -30,7 +28,6 @@ func (g *grammar) build(s *specimen, strips func(xmltree.Name) bool, careless bo
 	b := inputBuilder{Builder: xmltree.NewBuilder(), strips: strips, careless: careless, owners: make([]int, 1, 2*len(s.nodes))}
 	b.children(s.root(), false, false)
 	doc := b.Finish()
-	doc.URI = witnessFile
 	entities, _ := g.undeclared(s)
 	if entities = append(entities, g.source.Schema.UnparsedEntities...); len(entities) > 0 {
 		doc.Doctype = &xmltree.Doctype{UnparsedEntities: map[string]string{}}

@@ -10,8 +10,8 @@ import (
 // A skeleton that does not fail as it stands gets a short search of its own. These bound it on a large
 // stylesheet and on a small one.
 const (
-	confirmEffort   steps = 1_000_000
-	confirmPatience       = 60
+	confirmEffort   = 1_000_000
+	confirmPatience = 60
 )
 
 // Confirm makes a valid document of a skeleton that shows the wanted fault, and shrinks it. It returns

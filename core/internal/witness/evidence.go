@@ -14,6 +14,9 @@ import (
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
+// witnessFile is where a witness is taken to be saved: in the working folder.
+const witnessFile = "witness.xml"
+
 // replaySteps is enough for endless recursion to reach the default limit on depth.
 const replaySteps = 25 * trialSteps
 

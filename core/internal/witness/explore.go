@@ -89,7 +89,7 @@ const (
 
 func (l *Lab) newSearch(targets []Target, effort steps) *search {
 	s := &search{
-		lab: l, effort: effort, patience: 100, wanted: map[diag.Pos][]*Target{}, pending: map[Fault]find{},
+		lab: l, effort: effort, patience: 100 + 8*min(len(l.grammar().types), 100), wanted: map[diag.Pos][]*Target{}, pending: map[Fault]find{},
 		failures: map[Fault]int{}, evidence: map[Fault]*Evidence{}, refuted: map[diag.Pos]bool{},
 	}
 	targets = slices.Clone(targets)

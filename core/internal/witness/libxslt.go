@@ -5,6 +5,7 @@ import (
 
 	"github.com/xsltc/xsltc/core/internal/machine"
 	"github.com/xsltc/xsltc/internal/mtt"
+	"github.com/xsltc/xsltc/internal/xmltree"
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
@@ -65,8 +66,28 @@ func (l *Lab) strays(s *specimen, fault Fault) string {
 	if like := l.libxslt(); like != nil && !shows(like.forwarding, false) && shows(like.control, false) {
 		return "the built-in rules of xsltproc pass parameters on"
 	}
+	if fault.Rule == Namespace && slices.ContainsFunc(l.outline().places[fault.Pos], func(s statement) bool { return s.inheritsNested(fault) }) {
+		return "xsltproc leaves out a namespace that a literal result element inherits, unless that is a child of xsl:template"
+	}
 	if entities, notations := g.undeclared(s); len(entities)+len(notations) > 0 {
 		return "xmllint --dtdvalid ignores what the internal subset declares"
 	}
 	return ""
+}
+
+// inheritsNested reports whether a fault is a namespace node that a literal result element has without
+// using it, where that element is not directly in a template (XSLT 1.0 section 7.1.1).
+func (s statement) inheritsNested(fault Fault) bool {
+	element, ok := s.Instruction.(*mtt.Element)
+	prefix := splitName(fault.Attribute).Local
+	if !ok || fault.Attribute == "xmlns" || element.Name.Fixed.Prefix == prefix ||
+		!slices.ContainsFunc(element.Namespaces, func(b xmltree.Binding) bool { return b.Prefix == prefix }) {
+		return false
+	}
+	uses := func(in mtt.Instruction) bool {
+		a, ok := in.(*mtt.Attribute)
+		return ok && a.Name.Fixed.Prefix == prefix
+	}
+	direct := func(rule mtt.Rule) bool { return slices.Contains(rule.Body, s.Instruction) }
+	return !slices.ContainsFunc(element.Body, uses) && (s.region.proc.Origin == mtt.Loop || !slices.ContainsFunc(s.region.proc.Rules, direct))
 }

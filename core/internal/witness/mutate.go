@@ -13,11 +13,12 @@ import (
 type mutator struct {
 	*rand.Rand
 	*specimen
-	lab     *Lab
-	grammar *grammar
-	outline *outline
-	genes   []find // shrunk witnesses: what broke one instruction often breaks another
-	fuel    int    // bounds the solver, since variables and calls can go round in circles
+	lab       *Lab
+	grammar   *grammar
+	outline   *outline
+	genes     []find // shrunk witnesses: what broke one instruction often breaks another
+	lastValue string // that the solver gave: a second test on the same value builds on it
+	fuel      int    // bounds the solver, since variables and calls can go round in circles
 }
 
 func (l *Lab) newMutator(s *specimen, seed, stream uint64) *mutator {
@@ -132,6 +133,9 @@ func (m *mutator) referTo(n *node) *node {
 // generate returns a new element with about size nodes more than it needs.
 func (m *mutator) generate(t *elementType, size int) *node {
 	n := t.minimal()
+	if t.holdsText() && m.oneIn(2) {
+		m.addLeaf(n)
+	}
 	m.grow(n, size)
 	return n
 }
@@ -154,7 +158,7 @@ func (m *mutator) grow(n *node, size int) {
 // addChild adds a random child element, and returns it; or nil.
 func (m *mutator) addChild(n *node) *node {
 	if t := pick(m, n.typ.model.children).elementType; t != nil && n.kind == xmltree.Element {
-		if c := t.minimal(); m.adopt(n, c) {
+		if c := m.generate(t, 0); m.adopt(n, c) {
 			return c
 		}
 	}

@@ -17,7 +17,7 @@ import (
 // If that is ill-formed it returns nil and says why.
 func reparse(tree *machine.Tree) (*machine.Tree, schema.Violation) {
 	text, _, _ := serialize.Plain(tree.Doc, 0)
-	doc, err := xmlparse.Parse([]byte(maskEntities(text)), "output", xmlparse.Options{NoExternalDTD: true})
+	doc, err := xmlparse.Parse([]byte(maskEntities(withoutDoctype(text))), "output", xmlparse.Options{})
 	if err != nil {
 		problem := schema.Violation{Kind: schema.WrongRoot, Child: xmltree.None, Message: "the output is not well-formed"}
 		if d := (*diag.Diagnostic)(nil); errors.As(err, &d) {
@@ -31,6 +31,42 @@ func reparse(tree *machine.Tree) (*machine.Tree, schema.Violation) {
 		return nil, problem
 	}
 	return &machine.Tree{Doc: doc, Origins: mapOrigins(tree, doc), Output: tree.Output}, schema.Violation{}
+}
+
+// withoutDoctype cuts a DOCTYPE that stands before the root. The output type takes its place, and
+// nothing that it names is read.
+func withoutDoctype(text string) string {
+	start := strings.Index(text, "<!DOCTYPE")
+	if start < 0 || len(tagNames(text[:start])) > 0 {
+		return text
+	}
+	depth := 0
+	for at := start; at < len(text); at++ {
+		skipTo := func(end string) { at += 1 + max(0, strings.Index(text[at+1:], end)) + len(end) - 1 }
+		switch c := text[at]; {
+		case strings.HasPrefix(text[at:], "<!--"):
+			skipTo("-->")
+		case c == '"' || c == '\'':
+			skipTo(string(c))
+		case c == '<':
+			depth++
+		case c == '>':
+			if depth--; depth == 0 {
+				return text[:start] + text[at+1:]
+			}
+		}
+	}
+	return text
+}
+
+// tagNames returns the name of whatever looks like a start tag.
+func tagNames(text string) (names []string) {
+	for _, tag := range strings.Split(text, "<")[1:] {
+		if end := strings.IndexFunc(tag+">", func(r rune) bool { return !xmltree.IsNameChar(r) }); end > 0 {
+			names = append(names, tag[:end])
+		}
+	}
+	return names
 }
 
 // maskEntities puts one character for each reference such as &nbsp;, which the output's DTD may declare.
@@ -56,10 +92,8 @@ func startTags(doc *xmltree.Document) (tags []startTag) {
 		if doc.Kind(n) == xmltree.Element {
 			tags = append(tags, startTag{doc.Name(n).String(), n})
 		} else if doc.HasRaw(n) {
-			for _, tag := range strings.Split(doc.Value(n), "<")[1:] {
-				if end := strings.IndexFunc(tag+">", func(r rune) bool { return !xmltree.IsNameChar(r) }); end > 0 {
-					tags = append(tags, startTag{tag[:end], n})
-				}
+			for _, name := range tagNames(doc.Value(n)) {
+				tags = append(tags, startTag{name, n})
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/xsltc/xsltc/internal/schema"
 	"github.com/xsltc/xsltc/internal/xmltree"
@@ -45,7 +46,7 @@ func admits(a *schema.Attribute, value string) bool {
 }
 
 func isText(value string) bool {
-	return !strings.ContainsFunc(value, func(r rune) bool { return !xmltree.IsChar(r) })
+	return utf8.ValidString(value) && !strings.ContainsFunc(value, func(r rune) bool { return !xmltree.IsChar(r) })
 }
 
 // settle makes an edited specimen valid as a whole, then numbers and weighs it. It returns false if it cannot.

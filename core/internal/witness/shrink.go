@@ -32,6 +32,7 @@ type shrinker struct {
 	runs     int  // that it may still make
 	portable bool // it takes only what libxslt would confirm
 	spent    steps
+	tried    map[string]bool
 }
 
 // shrunk is a finished witness. Its evidence is nil if the text did not fail as the tree did.
@@ -67,6 +68,11 @@ func (s *shrinker) try(edit func(c *specimen) bool) bool {
 	if !edit(c) || !s.lab.grammar().settle(c) || c.weight >= s.score() {
 		return false
 	}
+	key := c.key()
+	if s.tried[key] {
+		return false
+	}
+	s.tried[key] = true
 	s.runs--
 	o := s.lab.try(c)
 	s.spent += o.cost
@@ -80,6 +86,7 @@ func (s *shrinker) try(edit func(c *specimen) bool) bool {
 }
 
 func (s *shrinker) all() {
+	s.tried = map[string]bool{}
 	s.focus()
 	for before := impossible; s.score() < before && s.runs > 0; {
 		before = s.score()

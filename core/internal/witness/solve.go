@@ -83,9 +83,9 @@ func (m *mutator) satisfyCall(e *xpath.Call, truth bool, at spot, f *frame) spot
 			return m.assign(e.Args[0], "x", at, f)
 		}
 		if e.Is("contains") && m.oneIn(2) {
-			part = m.value() + part
+			part = pick(m, []string{m.value(), m.lastValue}) + part
 		}
-		return m.assign(e.Args[0], part+pick(m, []string{"", "x", m.value()}), at, f)
+		return m.assign(e.Args[0], part+pick(m, []string{"", "x", m.value(), m.lastValue, m.lastValue[min(len(part), len(m.lastValue)):]}), at, f)
 	case e.Is("lang"):
 		if language, ok := m.known(e.Args[0], f); ok && truth {
 			for n := at.node; n != nil; n = n.parent {
@@ -252,7 +252,7 @@ func (m *mutator) assignCall(e *xpath.Call, value string, at spot, f *frame) spo
 		return at
 	case "string-length":
 		const longest = 300
-		value = strings.Repeat("x", count(value, longest))
+		value = string([]rune(pick(m, []string{"", m.lastValue, m.lastValue}) + strings.Repeat("1", longest))[:count(value, longest)])
 	case "substring-before":
 		separator, _ := m.known(e.Args[1], f)
 		value += separator
@@ -277,6 +277,7 @@ func (m *mutator) assignCall(e *xpath.Call, value string, at spot, f *frame) spo
 
 // put gives a node or an attribute a value.
 func (m *mutator) put(at spot, value string, f *frame) {
+	m.lastValue = value
 	switch {
 	case at.node == nil:
 	case at.attribute != nil:

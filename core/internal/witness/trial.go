@@ -110,8 +110,8 @@ const (
 	memoKeyBytes = 600
 )
 
-// try returns the outcome of a specimen.
-func (l *Lab) try(s *specimen) *outcome {
+// key is equal only for specimens that are.
+func (s *specimen) key() string {
 	key := s.root().write(make([]byte, 0, 256))
 	for _, n := range s.nodes {
 		key = append(key, byte(n.kind)) // adjacent texts are written as one
@@ -119,8 +119,14 @@ func (l *Lab) try(s *specimen) *outcome {
 	for _, p := range s.params {
 		key = fmt.Appendf(key, "%d%q", p.index, p.value)
 	}
+	return string(key)
+}
+
+// try returns the outcome of a specimen.
+func (l *Lab) try(s *specimen) *outcome {
+	key := s.key()
 	l.memo.mutex.Lock()
-	o := l.memo.outcomes[string(key)]
+	o := l.memo.outcomes[key]
 	l.memo.mutex.Unlock()
 	if o != nil {
 		return o
@@ -133,7 +139,7 @@ func (l *Lab) try(s *specimen) *outcome {
 		if l.memo.outcomes == nil || len(l.memo.outcomes) == memoEntries {
 			l.memo.outcomes = map[string]*outcome{}
 		}
-		l.memo.outcomes[string(key)] = o
+		l.memo.outcomes[key] = o
 	}
 	return o
 }
