@@ -12,48 +12,6 @@ import (
 
 // This file compiles the instructions of XSLT 1.0 section 7, which construct nodes.
 
-const xmlnsNamespace = "http://www.w3.org/2000/xmlns/"
-
-// usable gives a name a prefix that its namespace can have.
-func usable(name xmltree.Name) *xmltree.Name {
-	switch {
-	case name.Space == xmltree.XMLNamespace:
-		name.Prefix = "xml"
-	case name.Space == "" || name.Prefix == "xml" || name.Prefix == "xmlns":
-		name.Prefix = ""
-	}
-	return &name
-}
-
-func (k *compiler) name(source mtt.Name, pos diag.Pos, kind xmltree.Kind) func(*run) *xmltree.Name {
-	computed := source.Computed
-	if computed == nil {
-		fixed := usable(source.Fixed)
-		return func(*run) *xmltree.Name { return fixed }
-	}
-	qname := k.at(pos).String(computed.QName)
-	var space eval.StringFunc
-	if computed.Space != nil {
-		space = k.at(pos).String(computed.Space)
-	}
-	return func(r *run) *xmltree.Name {
-		written := qname(&r.Context)
-		name, fault := eval.Expand(written, computed.Namespaces, kind == xmltree.Element)
-		if space != nil {
-			if _, _, ok := xmltree.SplitQName(written); ok {
-				name.Space, fault = space(&r.Context), ""
-			}
-		}
-		if kind == xmltree.Attribute && written == "xmlns" || name.Space == xmlnsNamespace {
-			fault = "a namespace declaration cannot be made as an attribute or element"
-		}
-		if fault != "" {
-			r.Fail(pos, "%s", fault)
-		}
-		return usable(name)
-	}
-}
-
 func (k *compiler) element(i *mtt.Element) action {
 	name, body := k.name(i.Name, i.Pos, xmltree.Element), k.body(i.Body, false)
 	return func(r *run) {
