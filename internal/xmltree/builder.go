@@ -37,7 +37,7 @@ func NewBuilder() *Builder {
 func NewSourceBuilder(source *Source, nodes int) *Builder {
 	b := NewBuilder()
 	b.doc.URI, b.doc.input = source.File, source.Text
-	b.doc.nodes = append(make([]node, 0, nodes+1), b.doc.nodes...)
+	b.doc.nodes = append(make([]node, 0, withSlack(nodes+1)), b.doc.nodes...)
 	b.doc.spans = []span{{0, source}}
 	return b
 }
@@ -91,7 +91,7 @@ func (b *Builder) StartElement(name Name) NodeID { return b.OpenElement(b.Intern
 func (b *Builder) OpenElement(name NameID) NodeID {
 	b.closeText()
 	n := NodeID(len(b.doc.nodes))
-	b.doc.nodes = append(b.doc.nodes, node{
+	b.doc.nodes = append(roomy(b.doc.nodes), node{
 		head: uint32(name)<<nameShift | uint32(Element), parent: b.open, offset: b.offset, lo: uint32(n) + 1,
 	})
 	b.open = n
@@ -153,7 +153,7 @@ func (b *Builder) Attribute(name Name, value string) {
 
 // AddAttribute adds an attribute that the open element does not have yet.
 func (b *Builder) AddAttribute(name NameID, value string, flags Flags) {
-	b.doc.nodes = append(b.doc.nodes, b.leaf(Attribute, name, value, flags))
+	b.doc.nodes = append(roomy(b.doc.nodes), b.leaf(Attribute, name, value, flags))
 	b.doc.nodes[b.open].lo++
 }
 
@@ -176,16 +176,16 @@ func (b *Builder) AddText(text string, flags Flags) {
 	d := &b.doc
 	if b.text == None {
 		b.text = NodeID(len(d.nodes))
-		d.nodes = append(d.nodes, b.leaf(Text, 0, text, flags))
+		d.nodes = append(roomy(d.nodes), b.leaf(Text, 0, text, flags))
 		return
 	}
 	x := &d.nodes[b.text]
 	if !x.has(inArena) {
 		lo := len(d.arena)
-		d.arena = append(d.arena, d.input[x.lo:x.hi]...)
+		d.arena = append(roomy(d.arena), d.input[x.lo:x.hi]...)
 		x.head, x.lo = x.head|uint32(inArena), uint32(lo)
 	}
-	d.arena = append(d.arena, text...)
+	d.arena = append(roomy(d.arena), text...)
 	x.hi = uint32(len(d.arena))
 	x.head &^= uint32(Plain &^ flags)
 }
@@ -205,13 +205,13 @@ func (b *Builder) RawText(text string) {
 // Comment adds a comment.
 func (b *Builder) Comment(text string) {
 	b.closeText()
-	b.doc.nodes = append(b.doc.nodes, b.leaf(Comment, 0, text, 0))
+	b.doc.nodes = append(roomy(b.doc.nodes), b.leaf(Comment, 0, text, 0))
 }
 
 // ProcessingInstruction adds a processing instruction.
 func (b *Builder) ProcessingInstruction(target, data string) {
 	b.closeText()
-	b.doc.nodes = append(b.doc.nodes, b.leaf(ProcessingInstruction, b.Intern(Name{Local: target}), data, 0))
+	b.doc.nodes = append(roomy(b.doc.nodes), b.leaf(ProcessingInstruction, b.Intern(Name{Local: target}), data, 0))
 }
 
 // Finish closes whatever is open and returns the document. The builder must not be used again.
@@ -230,7 +230,7 @@ func (b *Builder) leaf(kind Kind, name NameID, value string, flags Flags) node {
 	lo := uintptr(unsafe.Pointer(unsafe.StringData(value))) - uintptr(unsafe.Pointer(unsafe.StringData(d.input)))
 	if lo >= uintptr(len(d.input)) || lo+uintptr(len(value)) > uintptr(len(d.input)) {
 		lo, flags = uintptr(len(d.arena)), flags|inArena
-		d.arena = append(d.arena, value...)
+		d.arena = append(roomy(d.arena), value...)
 	}
 	return node{
 		head: uint32(name)<<nameShift | uint32(flags) | uint32(kind), parent: b.open, offset: b.offset,
@@ -244,4 +244,23 @@ func (b *Builder) closeText() {
 		b.stripText()
 	}
 	b.text = None
+}
+
+const long, slack = 1 << 10, 1 << 8
+
+// withSlack is the capacity at which roomy leaves alone a slice of up to n elements.
+func withSlack(n int) int {
+	if n < long {
+		return n
+	}
+	return n + slack
+}
+
+// roomy doubles a long slice that is nearly full. Append alone grows one by a quarter, and so
+// allocates five times the final size.
+func roomy[T any](s []T) []T {
+	if len(s) < long || cap(s)-len(s) >= slack {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)), s...)
 }

@@ -4,7 +4,7 @@ package xmltree
 func NewBuilderLike(d *Document) *Builder {
 	b := NewBuilder()
 	b.doc.URI, b.doc.Doctype, b.doc.input = d.URI, d.Doctype, d.input
-	b.doc.nodes = append(make([]node, 0, len(d.nodes)), b.doc.nodes...)
+	b.doc.nodes = append(make([]node, 0, withSlack(len(d.nodes))), b.doc.nodes...)
 	if source, _ := d.Source(0); source != nil {
 		b.doc.spans = []span{{0, source}}
 	}
