@@ -96,6 +96,9 @@ func (s *Serializer) choose(method string) {
 	}
 }
 
+// Tree returns the builder of the tree that is held until Close, or nil if the output streams.
+func (s *Serializer) Tree() *xmltree.Builder { return s.tree.Builder }
+
 // Err returns the first error so far.
 func (s *Serializer) Err() error { return s.out.err }
 

@@ -59,7 +59,7 @@ func (r *Counter) Count(c *Context, list []float64) []float64 {
 		return append(list, float64(site.countBefore(c, node, known)))
 	}
 	start := len(list)
-	for n := node; n.Exists() && (n == node || !r.from.matches(c, n)); n = n.Parent() {
+	for n := node; n.Exists() && !r.from.matches(c, n); n = n.Parent() {
 		if site.counts(c, n) {
 			if list = append(list, float64(site.ordinal(c, n, known))); r.level == mtt.Single {
 				break

@@ -20,6 +20,8 @@ type key struct {
 	once    sync.Once
 	rules   []keyRule
 	kinds   xpath.Kinds // that some rule can match
+	// readsRun says that its table may depend on more than the document.
+	readsRun bool
 }
 
 type keyRule struct {
@@ -27,8 +29,15 @@ type keyRule struct {
 	use   ValueFunc
 }
 
-// keyIndex gives the nodes of one tree by value. It is nil while it is being built.
-type keyIndex map[string][]Node
+// keyTable gives the nodes of a document by value.
+type keyTable map[string][]xmltree.NodeID
+
+// keyIndex is a key of one tree.
+type keyIndex struct {
+	tree *Tree
+	ids  keyTable
+	long map[string][]Node
+}
 
 // NewDeclarations collects the declarations of a program. Keys are compiled on first use.
 func NewDeclarations(program *mtt.Program) *Declarations {
@@ -53,21 +62,22 @@ func (k Compiler) keyCall(call *xpath.Call) NodesFunc {
 		index := k.keyIndex(c, find(c), c.Node.Tree)
 		v := value(c)
 		if v.kind != NodeSet || len(v.nodes) == 1 {
-			return index[v.String()]
+			return index.nodes(c, v.String())
 		}
 		mark := c.Mark()
 		seen := map[string]bool{}
 		for _, n := range v.nodes {
 			if s := n.String(); !seen[s] {
 				seen[s] = true
-				c.scratch = append(c.scratch, index[s]...)
+				top := c.Mark()
+				c.settle(top, index.nodes(c, s))
 			}
 		}
 		return normalize(c.scratch[mark:])
 	}
 }
 
-func (k Compiler) keyIndex(c *Context, declared *key, tree *Tree) keyIndex {
+func (k Compiler) keyIndex(c *Context, declared *key, tree *Tree) *keyIndex {
 	index, started := tree.index().keys[declared]
 	if index != nil {
 		return index
@@ -75,41 +85,94 @@ func (k Compiler) keyIndex(c *Context, declared *key, tree *Tree) keyIndex {
 	if started {
 		c.Host.Fail(declared.sources[0].Pos, "the key %s is defined in terms of itself", declared.sources[0].Name)
 	}
-	declared.once.Do(func() {
-		for _, source := range declared.sources {
-			at := Compiler{k.Declarations, source.Pos}
-			declared.rules = append(declared.rules, keyRule{at.pattern(source.Match), at.Transient(source.Use)})
-			for _, m := range source.Match {
-				declared.kinds |= m.Test.Kinds
-			}
-		}
-	})
+	declared.once.Do(func() { declared.compile(k.Declarations) })
 	put(&tree.indexes.keys, declared, nil)
-	index = keyIndex{}
-	outer := c.Save()
+	index = &keyIndex{tree: tree}
+	if tree.Shared != nil && tree.Vet == nil && !declared.readsRun {
+		index.ids = tree.Shared.table(c, declared, tree.Doc)
+	} else {
+		index.ids = declared.table(c, tree)
+	}
+	tree.indexes.keys[declared] = index
+	return index
+}
+
+func (k *key) compile(d *Declarations) {
+	inspect := func(e xpath.Expr) {
+		k.readsRun = k.readsRun || xpath.ReadsOf(e)&(xpath.ReadsGlobal|xpath.ReadsChance) != 0
+		xpath.Inspect(e, func(part xpath.Expr) bool {
+			k.readsRun = k.readsRun || isCall(part, "document") || isCall(part, "generate-id") || isCall(part, "key")
+			return true
+		})
+	}
+	for _, source := range k.sources {
+		at := Compiler{d, source.Pos}
+		k.rules = append(k.rules, keyRule{at.pattern(source.Match), at.Transient(source.Use)})
+		inspect(source.Use)
+		for _, m := range source.Match {
+			k.kinds |= m.Test.Kinds
+			inspect(m.Guard)
+		}
+	}
+}
+
+func (k *key) table(c *Context, tree *Tree) keyTable {
+	table, outer := keyTable{}, c.Save()
 	for id := range xmltree.NodeID(tree.Doc.Len()) {
-		if !declared.kinds.Has(tree.Doc.Kind(id)) {
+		if !k.kinds.Has(tree.Doc.Kind(id)) {
 			continue
 		}
-		for _, rule := range declared.rules {
-			if n := (Node{Tree: tree, ID: id}); rule.match.matches(c, n) {
+		for _, rule := range k.rules {
+			if rule.match.matches(c, Node{Tree: tree, ID: id}) {
 				c.Step()
 				mark := c.Mark()
 				v := rule.use(c)
-				v.eachString(func(s string) { index.add(s, n) })
+				v.eachString(func(s string) {
+					if list := table[s]; len(list) == 0 || list[len(list)-1] != id {
+						table[s] = append(list, id)
+					}
+				})
 				c.Release(mark)
 			}
 		}
 	}
 	c.Restore(outer)
-	tree.indexes.keys[declared] = index
-	return index
+	return table
 }
 
-func (index keyIndex) add(value string, n Node) {
-	if list := index[value]; len(list) == 0 || list[len(list)-1] != n {
-		index[value] = append(list, n)
+// nodes returns the nodes that have a value. A long list is made only once.
+func (index *keyIndex) nodes(c *Context, value string) []Node {
+	const shortList = 8
+	ids, mark := index.ids[value], c.Mark()
+	if len(ids) > shortList && index.long[value] != nil {
+		return index.long[value]
 	}
+	for _, id := range ids {
+		c.push(Node{Tree: index.tree, ID: id})
+	}
+	if len(ids) > shortList {
+		put(&index.long, value, c.keep(c.scratch[mark:]))
+	}
+	return c.scratch[mark:]
+}
+
+// SharedKeys holds the key tables of one document for many runs. The zero SharedKeys is empty.
+type SharedKeys struct{ tables sync.Map }
+
+// unmetered is a Host that is not told of steps.
+type unmetered struct{ Host }
+
+func (h unmetered) Poll(_, bytes int) int { return h.Host.Poll(0, bytes) + 1 }
+
+// table charges a run no steps, so that they do not depend on which run came first.
+func (s *SharedKeys) table(c *Context, declared *key, doc *xmltree.Document) keyTable {
+	known, ok := s.tables.Load(declared)
+	if !ok {
+		apart := &Context{Host: unmetered{c.Host}}
+		apart.Input = apart.NewTree(doc)
+		known, _ = s.tables.LoadOrStore(declared, declared.table(apart, apart.Input))
+	}
+	return known.(keyTable)
 }
 
 // eachString visits the string-value of each member of a node-set, or else the value as a string.

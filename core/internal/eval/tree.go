@@ -23,6 +23,8 @@ func SymbolOf(name xmltree.Name) Symbol { return unique.Make([2]string{name.Spac
 // Tree is a document with what one run has learnt about it.
 type Tree struct {
 	Doc *xmltree.Document
+	// Shared, if set, holds what all the runs that read Doc have learnt about it.
+	Shared *SharedKeys
 	// Vet, if set, sees each value before it is used, and may end the run.
 	Vet func(n Node, value string)
 
@@ -37,7 +39,7 @@ type indexes struct {
 	firstID      int // what generate-id() gives the root, or 0
 	namespaceIDs map[Node]int
 	elements     map[Symbol]*elementList
-	keys         map[*key]keyIndex
+	keys         map[*key]*keyIndex
 	selections   map[selectionSite][]Node
 	counts       map[countSite]*counts
 }

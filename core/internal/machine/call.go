@@ -202,8 +202,9 @@ type loopWatch struct {
 }
 
 // A tail call costs no memory, so many more of them are allowed than nested calls: this many for each
-// unit of the limit on depth, unless they also do this much work.
-const turnsPerDepth, stepsPerDepth = 20, 1000
+// unit of the limit on depth, unless they also do this much work. A series shorter than manyTurns is
+// never blamed for its work.
+const turnsPerDepth, stepsPerDepth, manyTurns = 20, 300, 5000
 
 func (r *run) watchLoop(w *loopWatch, proc mtt.ProcID, focus eval.Focus, args []argument) *loopWatch {
 	if w == nil {
@@ -224,7 +225,7 @@ func (r *run) watchLoop(w *loopWatch, proc mtt.ProcID, focus eval.Focus, args []
 	}
 	depth := int64(r.limits.Depth)
 	generous := max(depth, int64(limits.Limits{}.OrDefaults().Depth))
-	if w.turns/turnsPerDepth > depth || w.turns > generous/turnsPerDepth && (r.steps-w.steps)/stepsPerDepth > generous {
+	if w.turns/turnsPerDepth > depth || w.turns > manyTurns && (r.steps-w.steps)/stepsPerDepth > generous {
 		r.stopRecursion(limits.Exceeded(r.position(), "the number of tail calls in a row", w.turns-1, limits.DepthFlag))
 	}
 	return w

@@ -40,7 +40,11 @@ func (r *run) Document(at diag.Pos, base, reference string) *eval.Tree {
 	}
 	switch read, err := r.read(location); {
 	case err == nil:
-		if tree = r.NewTree(read.doc); read.undeclared != nil {
+		tree = r.NewTree(read.doc)
+		if r.options.StableFiles {
+			tree.Shared = read.keys
+		}
+		if read.undeclared != nil {
 			r.guardHoles(tree, at, read.undeclared)
 		}
 	case resource.IsFatal(err):
@@ -77,6 +81,7 @@ func (r *run) guardHoles(tree *eval.Tree, at diag.Pos, undeclared diag.List) {
 type parsed struct {
 	doc        *xmltree.Document
 	undeclared diag.List
+	keys       *eval.SharedKeys
 }
 
 func (r *run) read(location string) (parsed, error) {
@@ -84,6 +89,7 @@ func (r *run) read(location string) (parsed, error) {
 	options.Strip, options.Type = r.machine.Strip(), nil
 	parse := func() (p parsed, err error) {
 		options.Undeclared = func(d *diag.Diagnostic) { p.undeclared = append(p.undeclared, d) }
+		p.keys = &eval.SharedKeys{}
 		p.doc, err = xmlparse.ParseLocation(location, options)
 		return p, err
 	}

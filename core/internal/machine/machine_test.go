@@ -218,6 +218,24 @@ func TestDocumentFunction(t *testing.T) {
 	}
 }
 
+func TestRunsShareTheKeysOfStableFiles(t *testing.T) {
+	options := withFiles(t, fstest.MapFS{"d.xml": {Data: []byte(rows(30))}}, nil)
+	options.StableFiles = true
+	m, doc := load(t, stylesheet(`<xsl:key name="k" match="a[b]" use="@k"/>`+
+		atRoot(`<xsl:for-each select="document('d.xml')"><xsl:value-of select="count(key('k', r/a[position() &lt; 3]/@k))"/></xsl:for-each>`)), "<r/>")
+	var steps []int64
+	for range 2 {
+		result, err := m.Build(t.Context(), doc, options)
+		if err != nil || result.Doc.StringValue(0) != "20" {
+			t.Fatalf("got %+v, %v", result, err)
+		}
+		steps = append(steps, result.Steps)
+	}
+	if steps[0] != steps[1] {
+		t.Errorf("equal runs took %v steps", steps)
+	}
+}
+
 func TestUndeclaredEntityStopsOnlyItsReader(t *testing.T) {
 	files := fstest.MapFS{"d.dtd": {}, "d.xml": {Data: []byte(`<!DOCTYPE d SYSTEM "d.dtd"><d><a>ok</a><b>&one;</b><c>&two;</c></d>`)}}
 	for body, want := range map[string]string{

@@ -102,11 +102,28 @@ func (r *run) Poll(steps, bytes int) int {
 	for _, s := range r.serializers {
 		r.check(s.Err())
 	}
-	r.checkMemory(int64(bytes))
+	r.checkMemory(int64(bytes) + r.nextGrowth())
 	if budget > 0 {
 		return int(min(stride, budget-r.steps))
 	}
 	return stride
+}
+
+// nextGrowth is what the tree that is being built will allocate when it next doubles.
+func (r *run) nextGrowth() int64 {
+	var tree *xmltree.Builder
+	if r.out != nil {
+		switch h := r.out.handler.(type) {
+		case serialize.Recorder:
+			tree = h.Builder
+		case *serialize.Serializer:
+			tree = h.Tree()
+		}
+	}
+	if tree == nil {
+		return 0
+	}
+	return 2 * int64(tree.Size())
 }
 
 func (r *run) stepsTaken() int64 { return r.steps + int64(r.Unpolled()) }
@@ -120,13 +137,14 @@ func (r *run) checkMemory(wanted int64) {
 		return
 	}
 	if r.baseline == 0 {
-		r.baseline = max(memoryInUse()-int64(r.Input.Doc.Size()), 1)
+		r.baseline = memoryInUse()
 	}
-	if memoryInUse()-r.baseline+wanted <= limit {
+	// What is held may take half of the limit, as garbage and free space take as much again. The
+	// margin keeps a run that stays just under that from collecting at every poll.
+	if memoryInUse()-r.baseline+wanted <= limit/2+limit/8 {
 		return
 	}
-	// The margin keeps a run that stays just under the limit from collecting at every poll.
-	if runtime.GC(); memoryInUse()-r.baseline+wanted > limit-limit/8 {
+	if runtime.GC(); memoryInUse()-r.baseline+wanted > limit/2 {
 		r.stop(OutOfMemory, limits.Exceeded(r.position(), "the memory of the run, in bytes,", limit, limits.MemoryFlag))
 	}
 }

@@ -52,6 +52,10 @@ var grammar = map[string][]string{
 		"substring({string}, {number} div 2, {number})", "substring-before({string}, {string})", "substring-after({string}, {string})",
 		"normalize-space({any})", "translate({string}, '1éx1', 'zy')",
 	},
+	"whole":   {"#", "0", "#,###", "#,##0", "000", "##,00"},
+	"picture": {"{whole}", "{whole}.##", "{whole}.00", "{whole}.0#", ".##", "{whole}.#%", "${whole} x", "{whole};({whole})"},
+	"amount":  {"0", "{digit}", "0.125", "-0.5", "-1234567.891", "(count(preceding::*) div 8)", "99.999", "'x'"},
+	"format":  {"1", "01", "a", "I", "(A) ", "1.a", "001-i."},
 	"local":   {"{digit}", "@k", "last()", "@k = 1", "{name}", "position() > 1", "not({name})", "following-sibling::{name}"},
 	"match":   {"{name}", "*", "{name}[{local}]", "*[{local}]", "*[{local}][{local}]"},
 	"pattern": {"{match}", "{match}", "{match}/{match}", "{name}//{match}", "/*/{match}", "{pattern}|{pattern}"},
@@ -145,6 +149,9 @@ func TestPatternsAndNumberingAgreeWithXsltproc(t *testing.T) {
 			cases = append(cases,
 				fmt.Sprintf(`<xsl:apply-templates select="." mode="m%d"/><xsl:if test="0">%s</xsl:if>`, i, pattern),
 				fmt.Sprintf(`<xsl:number level="%s" count="%s" format="1.a-I"/>`, []string{"single", "multiple", "any"}[i%3], g.expand("{name}|{match}", 1)),
+				g.expand(`<xsl:value-of select="format-number({amount}, '{picture}')"/>`, 3),
+				g.expand(`<xsl:number value="{digit} * 999 + position()" format="{format}"/>`, 3),
+				g.expand(`<xsl:number level="multiple" count="*" from="{name}"/>,<xsl:number count="{name}" from="{name}"/>`, 1),
 				fmt.Sprintf(`<xsl:number level="any" from="%s"/>`, g.expand("{name}", 1)))
 		}
 		agree(t, declarations, cases, g.document())

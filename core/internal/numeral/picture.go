@@ -105,7 +105,7 @@ func (r *reader) affix(scale *float64, isPrefix bool) string {
 }
 
 func (r *reader) digits() (l layout) {
-	grouped := false
+	grouped, hasWhole := false, false
 	for ; len(r.rest) > 0 && r.isNumeric(r.rest[0]); r.rest = r.rest[1:] {
 		switch c, s := r.rest[0], r.symbols; {
 		case c == s.DecimalSeparator && l.point:
@@ -121,12 +121,20 @@ func (r *reader) digits() (l layout) {
 				l.minFraction = l.maxFraction
 			}
 		default:
-			if c == s.ZeroDigit || l.minWhole > 0 {
+			if hasWhole = true; c == s.ZeroDigit || l.minWhole > 0 {
 				l.minWhole++
 			}
 			if grouped {
 				l.groupSize++
 			}
+		}
+	}
+	// With no zero at all, the JDK reads #.## as 0.## and .## as .0#.
+	if l.minWhole+l.minFraction == 0 {
+		if hasWhole {
+			l.minWhole = 1
+		} else {
+			l.minFraction = min(l.maxFraction, 1)
 		}
 	}
 	return l
