@@ -9,14 +9,17 @@ import (
 	"github.com/xsltc/xsltc/internal/xmltree"
 )
 
+// recorded is a diagnostic that has been reported, and to which help or notes can still be added.
+type recorded diag.Diagnostic
+
 // errorf records a static error. Reading goes on, so that all of them are reported together.
-func (m *module) errorf(pos diag.Pos, format string, args ...any) *diag.Diagnostic {
+func (m *module) errorf(pos diag.Pos, format string, args ...any) *recorded {
 	d := diag.Errorf(pos, format, args...)
 	m.problems = append(m.problems, d)
-	return d
+	return (*recorded)(d)
 }
 
-func (m *module) warnf(pos diag.Pos, format string, args ...any) *diag.Diagnostic {
+func (m *module) warnf(pos diag.Pos, format string, args ...any) *recorded {
 	d := m.errorf(pos, format, args...)
 	d.Severity = diag.Warning
 	return d

@@ -51,7 +51,7 @@ func parseAttribute[T any](m *module, e *node, name, text string, parse func(str
 
 // needsLater reports a construct that forwards-compatible mode lets stand as long as it is not
 // reached. Where the stylesheet may be steering round it, it is a warning now and stops the run then.
-func (m *module) needsLater(pos diag.Pos, message string, avoidable bool) *diag.Diagnostic {
+func (m *module) needsLater(pos diag.Pos, message string, avoidable bool) *recorded {
 	if avoidable {
 		return m.warnf(pos, "%s; the run stops if it comes here", message)
 	}

@@ -55,7 +55,7 @@ type invocation struct {
 
 func (v *invocation) dispatch(args []string) error {
 	if len(args) == 0 {
-		io.WriteString(os.Stderr, describe().Help())
+		fmt.Fprint(os.Stderr, describe().Help())
 		return usageError("", "a command is missing")
 	}
 	name := args[0]

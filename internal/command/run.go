@@ -215,14 +215,14 @@ func (r *runner) transform(ctx context.Context, i int, memory int64) *outcome {
 	s.Wrote = func(location string) { o.wrote = append(o.wrote, location) }
 	s.Parse.Warn = func(d *diag.Diagnostic) {
 		warned = true
-		io.WriteString(log, r.renderer(os.Stderr).Diagnostic(d))
+		fmt.Fprint(log, r.renderer(os.Stderr).Diagnostic(d))
 	}
 	s.Message = func(_ diag.Pos, text string) {
-		io.WriteString(log, diag.PrintableLines(strings.TrimSuffix(text, "\n"))+"\n")
+		fmt.Fprint(log, diag.PrintableLines(strings.TrimSuffix(text, "\n"))+"\n")
 	}
 	if since := time.Now(); r.Timing {
 		s.Timed = func(stage string) {
-			io.WriteString(log, timing(stage, document, time.Since(since)))
+			fmt.Fprint(log, timing(stage, document, time.Since(since)))
 			since = time.Now()
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -104,7 +103,7 @@ func (s *Session) say(text string) {
 	if s.progress {
 		text, s.progress = "\r\x1b[K"+text, false
 	}
-	io.WriteString(os.Stderr, text)
+	fmt.Fprint(os.Stderr, text)
 }
 
 // warn prints a warning, once.

@@ -1,6 +1,7 @@
 package listing_test
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -8,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/xsltc/xsltc"
 	"github.com/xsltc/xsltc/internal/compile"
 	"github.com/xsltc/xsltc/internal/limits"
 	"github.com/xsltc/xsltc/internal/listing"
@@ -60,22 +62,56 @@ func difference(a, b reflect.Value) string {
 	return ""
 }
 
+// eachCase calls test with the paths in the first two columns of each row of a list of the corpus.
+func eachCase(t *testing.T, list string, test func(t *testing.T, stylesheet, second string)) {
+	path := testenv.Corpus(t, list, "cases.tsv")
+	table, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
+		columns := strings.Split(row, "\t")
+		t.Run(list+"/"+columns[0], func(t *testing.T) {
+			test(t, filepath.Join(filepath.Dir(path), columns[0]), filepath.Join(filepath.Dir(path), columns[1]))
+		})
+	}
+}
+
 func TestCorpusReadsBack(t *testing.T) {
 	for _, list := range []string{"xslt-conformance", "exslt", "verdicts", "real"} {
-		path := testenv.Corpus(t, list, "cases.tsv")
-		table, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, row := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
-			name, _, _ := strings.Cut(row, "\t")
-			t.Run(list+"/"+name, func(t *testing.T) {
-				program, err := compile.File(filepath.Join(filepath.Dir(path), name))
+		eachCase(t, list, func(t *testing.T, stylesheet, _ string) {
+			program, err := compile.File(stylesheet)
+			if err != nil {
+				t.Fatal(err)
+			}
+			requireRoundTrip(t, program)
+		})
+	}
+}
+
+func TestListingRunsAsItsSource(t *testing.T) {
+	corpus, listed := xsltc.WithFolder(testenv.Corpus(t)), filepath.Join(t.TempDir(), "p.mtt")
+	for _, list := range []string{"xslt-conformance", "exslt"} {
+		eachCase(t, list, func(t *testing.T, stylesheet, input string) {
+			document, err := os.ReadFile(input)
+			if err != nil {
+				t.Fatal(err)
+			}
+			run := func(path string) string {
+				sheet, err := xsltc.Compile(t.Context(), path, corpus, xsltc.WithInputPath(input))
+				if err == nil {
+					err = os.WriteFile(listed, sheet.Transducer(listed), 0o666)
+				}
 				if err != nil {
 					t.Fatal(err)
 				}
-				requireRoundTrip(t, program)
-			})
-		}
+				var out strings.Builder
+				err = sheet.Run(t.Context(), bytes.NewReader(document), &out)
+				return fmt.Sprint(out.String(), err)
+			}
+			if want, got := run(stylesheet), run(listed); got != want {
+				t.Errorf("the listing gives\n%s\nand its source\n%s", got, want)
+			}
+		})
 	}
 }

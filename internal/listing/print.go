@@ -79,7 +79,9 @@ func Print(program *mtt.Program, path string) []byte {
 		text = fmt.Appendf(text, "file %d %q\n", i, uri.Relative(file, path))
 	}
 	for _, prefix := range p.prefixes.texts {
-		text = fmt.Appendf(text, "namespace %s=%q\n", prefix, p.namespaces[prefix])
+		if space := p.namespaces[prefix]; prefix != "" || space != "" {
+			text = fmt.Appendf(text, "namespace %s=%q\n", prefix, space)
+		}
 	}
 	for i, scope := range p.scopes.texts {
 		text = fmt.Appendf(text, "xmlns %d%s\n", i, scope)

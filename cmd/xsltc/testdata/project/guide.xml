@@ -1,0 +1,2 @@
+<!DOCTYPE manual SYSTEM "manual.dtd">
+<manual><title>Guide</title></manual>

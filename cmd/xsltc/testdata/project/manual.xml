@@ -1,0 +1,2 @@
+<!DOCTYPE manual SYSTEM "manual.dtd">
+<manual><title>Kettle</title><list><item>Fill</item></list></manual>
