@@ -12,18 +12,21 @@ import (
 // binding reads xsl:variable, xsl:param or xsl:with-param (section 11.2).
 func (m *module) binding(e *node) syntax.Param {
 	name, _ := m.requiredName(e)
-	p := syntax.Param{Name: name, Pos: e.pos}
-	switch p.Value.Select = m.optionalExpr(e, "select"); {
-	case p.Value.Select != nil:
+	return syntax.Param{Name: name, Pos: e.pos, Value: m.value(e)}
+}
+
+func (m *module) value(e *node) (v syntax.Value) {
+	switch v.Select = m.optionalExpr(e, "select"); {
+	case v.Select != nil:
 		if slices.ContainsFunc(e.children, func(child *node) bool { return !child.isBlank() }) {
 			m.errorf(e.pos, "%s has both a select attribute and content", e.name)
 		}
 	case len(e.children) == 0:
-		p.Value.Select = &xpath.Literal{}
+		v.Select = &xpath.Literal{}
 	default:
-		p.Value.Body = m.content(e)
+		v.Body = m.content(e)
 	}
-	return p
+	return v
 }
 
 func (m *module) variable(e *node) *syntax.Variable {

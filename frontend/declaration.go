@@ -49,8 +49,8 @@ func (m *module) stylesheet(e *node) {
 			m.misplaced(child, declarationNames)
 		case child.name.Space == "" && !e.forwards:
 			m.errorf(child.pos, "the top-level element %s must be in a namespace", child.name)
-		case child.name.Space == "http://exslt.org/functions" && child.name.Local == "function":
-			m.warnf(child.pos, "%s is not supported: a call of this function stops the run", child.name).Help = "use a named template"
+		case child.name.Space == xpath.FunctionsNamespace && child.name.Local == "function":
+			m.function(child)
 		}
 		opening = false
 	}
@@ -137,6 +137,11 @@ func (m *module) template(e *node) {
 		}
 	}
 	e.conditional = !hasMatch || hasMode // it runs only if something asks for it
+	m.declareTemplate(e, t)
+}
+
+// declareTemplate reads the parameters and the body of e into t.
+func (m *module) declareTemplate(e *node, t *syntax.Template) {
 	t.Slots = m.inFrame(&frame{template: t}, func() {
 		params, rest := m.leading(e, "param")
 		for range params {

@@ -38,6 +38,8 @@ func (m *module) foreign(body syntax.Body, e *node) syntax.Body {
 		return append(body, m.literalElement(e))
 	case xpath.WritesDocument(e.name):
 		return append(body, m.document(e))
+	case e.name.Expanded() == mtt.FunctionResult().Expanded():
+		return append(body, m.result(e))
 	}
 	return m.fallback(body, e, fmt.Sprintf("the extension element %s is not available, and has no xsl:fallback", e.name))
 }

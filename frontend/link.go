@@ -42,6 +42,7 @@ func newLinker(pos diag.Pos) *linker {
 		sheet: &syntax.Stylesheet{
 			Pos:           pos,
 			Named:         map[xmltree.Name]syntax.Declared{},
+			Functions:     map[xmltree.Name]syntax.Declared{},
 			AttributeSets: map[xmltree.Name][]*syntax.AttributeSet{},
 			Aliases:       map[string]string{},
 		},
@@ -56,10 +57,14 @@ func (l *linker) addTemplate(t *syntax.Template, level syntax.Level) {
 	if t.Name.Local == "" {
 		return
 	}
-	if old, ok := l.sheet.Named[t.Name.Expanded()]; ok && old.Precedence == level.Precedence {
-		l.problems = append(l.problems, redeclared("the template "+t.Name.String(), t.Pos, old.Pos))
+	named, what := l.sheet.Named, "the template "
+	if t.IsFunction {
+		named, what = l.sheet.Functions, "the function "
 	}
-	l.sheet.Named[t.Name.Expanded()] = d
+	if old, ok := named[t.Name.Expanded()]; ok && old.Precedence == level.Precedence {
+		l.problems = append(l.problems, redeclared(what+t.Name.String(), t.Pos, old.Pos))
+	}
+	named[t.Name.Expanded()] = d
 }
 
 func (l *linker) addGlobal(g *syntax.Global, level syntax.Level) {

@@ -65,6 +65,9 @@ func translate(sheet *syntax.Stylesheet) *mtt.Program {
 		switch {
 		case len(t.Matches) > 0:
 			l.mode(wholeMode(t.Mode))
+		case t.IsFunction && sheet.Functions[t.Name.Expanded()] == t:
+			id := l.template(t, ruleSet{})
+			l.program.Procs[id].Function = t.Name
 		case sheet.Named[t.Name.Expanded()] == t && !l.importing[t.Template]:
 			l.template(t, ruleSet{})
 		}

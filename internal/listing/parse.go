@@ -205,6 +205,9 @@ func (p *parser) procedure(origin mtt.Origin) *mtt.Proc {
 	p.declareProc(proc.Name)
 	p.expect("(x0)")
 	proc.Imported = p.option("imported")
+	if p.option("function") {
+		proc.Function = p.name()
+	}
 	p.openFrame(&proc.Slots)
 	p.proc = proc
 	var plain mtt.Body

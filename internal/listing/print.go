@@ -244,6 +244,9 @@ func (p *printer) proc(proc *mtt.Proc) {
 	if proc.Imported {
 		head += ", imported"
 	}
+	if proc.Function.Local != "" {
+		head += ", function " + p.name(proc.Function)
+	}
 	p.braces(proc.Pos, head, func() {
 		for i, param := range proc.Params {
 			p.value(param.Pos, "param $"+p.name(param.Name), param.Default)

@@ -48,10 +48,19 @@ type Proc struct {
 	Origin   Origin
 	Pos      diag.Pos
 	Imported bool // it comes from a module that was reached through xsl:import
+	// Function, unless zero, lets expressions call the procedure by this name (EXSLT's func:function).
+	// Their arguments bind its parameters in order, and it keeps their context. It may construct
+	// nothing outside a fragment. Its value is that of its Let of FunctionResult, or else empty.
+	Function xmltree.Name
 
 	Params []Param // Params[i] is bound to slot i
 	Slots  int     // parameters and local variables; each slot has one binding instruction
 	Rules  []Rule
+}
+
+// FunctionResult names the variable that func:result binds.
+func FunctionResult() xmltree.Name {
+	return xmltree.Name{Space: xpath.FunctionsNamespace, Prefix: "func", Local: "result"}
 }
 
 // Param takes the argument of its name. Without one it takes its default, which is evaluated in

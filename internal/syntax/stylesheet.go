@@ -22,6 +22,7 @@ type Stylesheet struct {
 
 	Templates     []Declared // by rising import precedence, then as written
 	Named         map[xmltree.Name]Declared
+	Functions     map[xmltree.Name]Declared
 	Globals       []*Global // indexed by xpath.Slot
 	AttributeSets map[xmltree.Name][]*AttributeSet
 	Aliases       map[string]string // from a namespace of the stylesheet to that of the result
@@ -47,14 +48,15 @@ type Declared struct {
 
 // Template is an xsl:template.
 type Template struct {
-	Pos     diag.Pos
-	Name    xmltree.Name // or zero
-	Mode    xmltree.Name // zero for the default mode
-	Pattern string       // as written
-	Matches []xpath.Alternative
-	Params  []Param // Params[i] has slot i
-	Slots   int
-	Body    Body
+	Pos        diag.Pos
+	Name       xmltree.Name // or zero
+	Mode       xmltree.Name // zero for the default mode
+	Pattern    string       // as written
+	IsFunction bool         // it is a func:function, and Name is that of the function
+	Matches    []xpath.Alternative
+	Params     []Param // Params[i] has slot i
+	Slots      int
+	Body       Body
 
 	// What the body does with the current template rule, which xsl:for-each clears (section 5.6).
 	AppliesImports bool

@@ -68,8 +68,10 @@ func ReadsOf(e Expr) Reads {
 	case *Negate:
 		return ReadsOf(e.Operand)
 	case *Call:
-		f, _ := Signature(e)
+		f, known := Signature(e)
 		switch {
+		case !known: // the stylesheet may define it
+			return readsFocus | ReadsCurrent | ReadsGlobal | ReadsChance | readsOfAll(e.Args)
 		case f.orNode && len(e.Args) == 0:
 			return ReadsNode
 		case e.Is(Among):

@@ -13,11 +13,12 @@ const Fail = "fail"
 
 // The namespaces of XSLT and of the EXSLT modules that are built in.
 const (
-	XSLTNamespace    = "http://www.w3.org/1999/XSL/Transform"
-	CommonNamespace  = "http://exslt.org/common"
-	StringsNamespace = "http://exslt.org/strings"
-	MathNamespace    = "http://exslt.org/math"
-	SetsNamespace    = "http://exslt.org/sets"
+	XSLTNamespace      = "http://www.w3.org/1999/XSL/Transform"
+	CommonNamespace    = "http://exslt.org/common"
+	StringsNamespace   = "http://exslt.org/strings"
+	MathNamespace      = "http://exslt.org/math"
+	SetsNamespace      = "http://exslt.org/sets"
+	FunctionsNamespace = "http://exslt.org/functions"
 )
 
 // WritesDocument reports whether name is exsl:document or saxon:output, which xsltproc takes for

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/xsltc/xsltc/internal/diag"
+	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/xmltree"
 	"github.com/xsltc/xsltc/internal/xpath"
 )
@@ -16,6 +17,8 @@ type Host interface {
 	Global(slot xpath.Slot) *Value
 	// Document returns the tree that a reference names, or nil if it cannot be read.
 	Document(at diag.Pos, base, reference string) *Tree
+	// Call calls a function that the stylesheet defines.
+	Call(at diag.Pos, function mtt.ProcID, args []Value) Value
 	// Poll is told of the steps taken since the last poll, and of the bytes about to be allocated.
 	// It returns how many steps may pass before the next.
 	Poll(steps, bytes int) int

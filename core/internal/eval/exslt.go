@@ -5,11 +5,26 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/xmltree"
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
-// This file holds EXSLT's modules common, math and sets.
+// This file holds EXSLT's modules common, functions, math and sets.
+
+func (k Compiler) definedCall(function mtt.ProcID, args []xpath.Expr) ValueFunc {
+	compiled := make([]ValueFunc, len(args))
+	for i, arg := range args {
+		compiled[i] = k.Value(arg)
+	}
+	return func(c *Context) Value {
+		values := make([]Value, len(compiled))
+		for i, arg := range compiled {
+			values[i] = arg(c)
+		}
+		return c.Host.Call(k.Pos, function, values)
+	}
+}
 
 func (k Compiler) extensionNodes(call *xpath.Call) NodesFunc {
 	switch call.Name.Space {

@@ -141,7 +141,7 @@ func (k Compiler) booleanCall(call *xpath.Call) BooleanFunc {
 	case "element-available":
 		return apply1(isInstruction, k.expandedName(call, args[0]))
 	case "function-available":
-		return apply1(isFunction, k.expandedName(call, args[0]))
+		return apply1(k.Declarations.isFunction, k.expandedName(call, args[0]))
 	case xpath.Among:
 		return k.among(call)
 	default: // set:has-same-node
@@ -199,10 +199,14 @@ func (k Compiler) id(arg xpath.Expr) NodesFunc {
 	}
 }
 
-// untypedCall compiles the calls that cannot be made, and system-property().
+// untypedCall compiles the stylesheet's own functions, the calls that cannot be made, and system-property().
 func (k Compiler) untypedCall(call *xpath.Call) ValueFunc {
 	var message StringFunc
+	function, defined := k.Declarations.functions[call.Name.Expanded()]
+	_, builtIn := xpath.Signature(call)
 	switch fault := callFault(call); {
+	case defined && !builtIn:
+		return k.definedCall(function, call.Args)
 	case fault != "":
 		message = func(*Context) string { return fault }
 	case call.Is(xpath.Fail):

@@ -8,10 +8,11 @@ import (
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
-// Declarations holds the keys and decimal formats of a program. Goroutines may share it.
+// Declarations holds the keys, functions and decimal formats of a program. Goroutines may share it.
 type Declarations struct {
-	keys    map[xmltree.Name]*key
-	formats []mtt.DecimalFormat
+	keys      map[xmltree.Name]*key
+	functions map[xmltree.Name]mtt.ProcID
+	formats   []mtt.DecimalFormat
 }
 
 // key is all the xsl:key declarations of one name (XSLT 1.0 section 12.2).
@@ -48,6 +49,11 @@ func NewDeclarations(program *mtt.Program) *Declarations {
 			put(&d.keys, name, &key{})
 		}
 		d.keys[name].sources = append(d.keys[name].sources, source)
+	}
+	for id, proc := range program.Procs {
+		if proc.Function.Local != "" {
+			put(&d.functions, proc.Function.Expanded(), mtt.ProcID(id))
+		}
 	}
 	return d
 }

@@ -77,9 +77,10 @@ func resolver[T any](k Compiler, call *xpath.Call, arg xpath.Expr, what string, 
 	}
 }
 
-func isFunction(name xmltree.Name) bool {
-	_, known := xpath.Lookup(name)
-	return known
+func (d *Declarations) isFunction(name xmltree.Name) bool {
+	_, builtIn := xpath.Lookup(name)
+	_, defined := d.functions[name]
+	return builtIn || defined
 }
 
 func isInstruction(name xmltree.Name) bool {
@@ -88,7 +89,7 @@ func isInstruction(name xmltree.Name) bool {
 		"element", "fallback", "for-each", "if", "message", "number", "processing-instruction", "text", "value-of", "variable":
 		return name.Space == xpath.XSLTNamespace
 	}
-	return xpath.WritesDocument(name)
+	return xpath.WritesDocument(name) || name == mtt.FunctionResult().Expanded()
 }
 
 func systemProperty(name xmltree.Name) Value {

@@ -48,6 +48,9 @@ func (k *compiler) instruction(instruction mtt.Instruction, tail bool) action {
 	case *mtt.Choose:
 		return k.choose(i, tail)
 	case *mtt.Let:
+		if i.Name.Expanded() == mtt.FunctionResult().Expanded() {
+			return k.functionResult(i)
+		}
 		value := k.value(i.Value, i.Pos)
 		return func(r *run) { r.Locals[i.Slot] = value(&r.Context) }
 	case *mtt.Message:

@@ -124,6 +124,9 @@ func (k *compiler) document(i *mtt.Document) action {
 		settings[j] = k.at(i.Pos).String(setting.Value)
 	}
 	return func(r *run) {
+		if r.returned != nil {
+			r.Fail(i.Pos, "a function cannot write a document")
+		}
 		var output mtt.Output
 		for j, setting := range settings {
 			r.setOutput(&output, i, i.Output[j].Name, setting(&r.Context))

@@ -29,6 +29,7 @@ type run struct {
 	outputPath  string
 	written     map[string]bool
 
+	returned  *returned // nil outside a function
 	globals   []*global
 	documents map[string]*eval.Tree // by location; nil if it cannot be read
 	located   map[[2]string]string  // by base and reference
