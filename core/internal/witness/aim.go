@@ -18,13 +18,13 @@ type site struct {
 const solverFuel = 150
 
 // aim makes a new specimen for a goal, from a site on the way to it.
-func (m *mutator) aim(g *goal, sites [][]site) {
+func (m *mutator) aim(g *goal) {
 	m.fuel = solverFuel
 	var target *Target
 	if len(g.targets) > 0 {
 		target = pick(m, g.targets)
 	}
-	f := m.approach(g, target, sites)
+	f := m.approach(g, target)
 	if target != nil {
 		m.provoke(g, target, f)
 	}
@@ -58,9 +58,9 @@ func (m *mutator) open(s site) *node {
 }
 
 // approach edits a site so that the region of a goal is likely to run, and returns the frame for that.
-func (m *mutator) approach(g *goal, target *Target, sites [][]site) *frame {
+func (m *mutator) approach(g *goal, target *Target) *frame {
 	r := g.region
-	if target != nil && len(target.Paths) > 0 && (m.oneIn(6) || len(sites[r.id]) == 0 && (g.tries == 0 || m.oneIn(2))) {
+	if target != nil && len(target.Paths) > 0 && (m.oneIn(6) || !m.coverage.isCovered(r) && (g.tries == 0 || m.oneIn(2))) {
 		m.specimen = newSpecimen(m.grammar.document.minimal())
 		f := &frame{proc: r.proc, at: spot{node: m.descend(pick(m, target.Paths))}}
 		if g.tries > 0 {
@@ -69,7 +69,7 @@ func (m *mutator) approach(g *goal, target *Target, sites [][]site) *frame {
 		return f
 	}
 	const farthest = 8
-	f := m.arrive(r, sites, farthest)
+	f := m.arrive(r, farthest)
 	if target == nil {
 		return f
 	}
@@ -117,42 +117,42 @@ func (m *mutator) enterBranches(r *region, f *frame) {
 }
 
 // arrive opens a site of r or, if it has none, of a region that leads to it, and goes on from there.
-func (m *mutator) arrive(r *region, sites [][]site, depth int) *frame {
-	covered := func(r *region) bool { return len(sites[r.id]) > 0 }
+func (m *mutator) arrive(r *region, depth int) *frame {
+	covered := m.coverage.isCovered
 	// Coming from outside now and then finds other nodes for a region than those it was seen with.
 	if covered(r) && (depth == 0 || r.id == 0 || !m.oneIn(5)) {
-		return &frame{proc: r.proc, at: spot{node: m.open(pick(m, sites[r.id]))}}
+		return &frame{proc: r.proc, at: spot{node: m.open(pick(m, m.coverage.sites[r.id]))}}
 	}
 	if r.parent != nil {
-		f := m.arrive(r.parent, sites, depth)
+		f := m.arrive(r.parent, depth)
 		m.take(r.choose, r.branch, f)
 		return f
 	}
 	callers := those(r.proc.callers, func(s statement) bool { return covered(s.region) })
 	if len(callers) == 0 || m.oneIn(4) {
-		callers = r.proc.callers
+		callers = those(r.proc.callers, func(s statement) bool { return !m.coverage.isShut(s.region) })
 	}
 	var f *frame
 	if others := those(r.proc.rules, covered); len(r.proc.rules) > 1 && len(others) > 0 && !m.oneIn(4) {
-		f = &frame{proc: r.proc, at: spot{node: m.open(m.siteFor(r.match.Test, others, sites))}}
+		f = &frame{proc: r.proc, at: spot{node: m.open(m.siteFor(r.match.Test, others))}}
 	} else if caller := pick(m, callers); caller.region != nil && depth > 0 {
-		outer := m.arrive(caller.region, sites, depth-1)
+		outer := m.arrive(caller.region, depth-1)
 		if f = m.call(caller.Instruction, outer, &r.match.Test); f == nil {
 			f = &frame{proc: r.proc, at: outer.at}
 		}
 	} else {
-		f = &frame{proc: r.proc, at: spot{node: m.open(pick(m, sites[0]))}}
+		f = &frame{proc: r.proc, at: spot{node: m.open(pick(m, m.coverage.sites[0]))}}
 	}
 	m.conform(r.match, f)
 	return f
 }
 
 // siteFor looks among the sites of some rules for one beside which an element that passes a test fits.
-func (m *mutator) siteFor(test xpath.NodeTest, rules []*region, sites [][]site) (s site) {
+func (m *mutator) siteFor(test xpath.NodeTest, rules []*region) (s site) {
 	const looks = 12
 	t := pick(m, m.grammar.byLocal[test.Name.Local])
 	for range looks {
-		s = pick(m, sites[pick(m, rules).id])
+		s = pick(m, m.coverage.sites[pick(m, rules).id])
 		if parent := s.nodes[s.index].parent; t == nil || parent != nil && parent.typ.holds(t) {
 			break
 		}
@@ -178,11 +178,12 @@ func (m *mutator) provoke(g *goal, target *Target, f *frame) {
 		if a := n.typ.Attribute(name); !m.oneIn(3) || !n.unset(a) {
 			m.setRandom(n, a)
 		}
-	case kind < 4 && rule == Attribute:
+	case kind < 2 && rule == Attribute:
 		m.dress(n)
+	case kind < 4 && rule == Attribute:
+		m.inherit(n)
 	case kind < 2:
-		m.splice(n)
-		m.splice(n)
+		m.grow(n, m.IntN(4))
 	case kind < 3:
 		for range 1 + m.IntN(8) {
 			if c := m.addChild(n); c != nil {
@@ -193,14 +194,17 @@ func (m *mutator) provoke(g *goal, target *Target, f *frame) {
 		m.thin(n)
 	default:
 		for range 1 + m.IntN(3) {
-			m.perform(writerOf(g.instruction, name, m), f, m.value())
+			m.perform(m.writerOf(g.instruction, name), f, m.value())
 		}
+	}
+	if rule == Content && m.oneIn(2) {
+		m.splice(n)
 	}
 }
 
 // writerOf returns mostly the xsl:attribute in an instruction that writes the named attribute, if it
 // has one; else the instruction.
-func writerOf(in mtt.Instruction, name string, m *mutator) mtt.Instruction {
+func (m *mutator) writerOf(in mtt.Instruction, name string) mtt.Instruction {
 	body := bodyOf(in)
 	at := slices.IndexFunc(body, func(in mtt.Instruction) bool {
 		a, ok := in.(*mtt.Attribute)

@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/xsltc/xsltc/internal/schema"
@@ -32,13 +33,7 @@ func (l *Lab) Confirm(skeleton *Node, elsewhere []*Node, want Fault) *Evidence {
 	search := l.newSearch([]Target{{Fault: want}}, confirmEffort)
 	search.patience, search.single = confirmPatience, true
 	search.run(append([]*specimen{s}, l.otherData(s)...))
-	for _, gene := range search.genes {
-		return search.evidence[gene.Fault]
-	}
-	if fallback == nil {
-		fallback = search.evidence[want]
-	}
-	return fallback
+	return cmp.Or(search.first, fallback, search.evidence[want])
 }
 
 // otherData returns copies of s in which every value that can be is odd, empty, rising or falling.

@@ -159,6 +159,16 @@ func (c *coverage) cover(p *probe, serial int) (isNew bool) {
 
 func (c *coverage) isCovered(r *region) bool { return len(c.sites[r.id]) > 0 }
 
+// isShut reports whether r lies in a branch that no edit can open, and that has never run.
+func (c *coverage) isShut(r *region) bool {
+	for ; r != nil && !c.isCovered(r); r = r.parent {
+		if c.visits[r.id].hopeless && (r.parent == nil || c.isCovered(r.parent)) {
+			return true
+		}
+	}
+	return false
+}
+
 // isFrontier reports whether r has not run, though something next to it has.
 func (c *coverage) isFrontier(r *region) bool {
 	switch {

@@ -67,7 +67,8 @@ type search struct {
 	failures map[Fault]int // how often shrinking gave no witness that libxslt would confirm
 	evidence map[Fault]*Evidence
 	refuted  map[diag.Pos]bool
-	genes    []find
+	genes    genes
+	first    *Evidence // of those that libxslt would confirm
 
 	effort, spent    steps
 	runs, progressAt int
@@ -120,7 +121,7 @@ func (s *search) run(seeds []*specimen) {
 	for size := 4; s.lab.ctx.Err() == nil; size = min(2*size, largestRound) {
 		s.shrinkPending(true)
 		goals, open := s.nextGoals(size, s.refuted, s.isSettled)
-		if len(goals) == 0 || s.single && len(s.genes) > 0 || s.spent+s.reserve() >= s.effort || s.runs-s.progressAt > s.patience+runsPerGoal*open {
+		if len(goals) == 0 || s.single && s.first != nil || s.spent+s.reserve() >= s.effort || s.runs-s.progressAt > s.patience+runsPerGoal*open {
 			break
 		}
 		probes := make([]*probe, len(goals))
@@ -153,10 +154,10 @@ func (s *search) reserve() steps {
 
 func (s *search) attempt(g *goal, serial uint64) *probe {
 	m := s.lab.newMutator(nil, serial, 1)
-	if m.genes = s.genes; m.oneIn(12) {
+	if m.genes, m.coverage = s.genes, &s.coverage; m.oneIn(12) {
 		m.scatter(4 + m.IntN(40))
 	} else {
-		m.aim(g, s.sites)
+		m.aim(g)
 	}
 	const mostNodes = 600
 	if !m.grammar.settle(m.specimen) || len(m.nodes) > mostNodes {
@@ -234,7 +235,8 @@ func (s *search) record(r shrunk) {
 	if r.evidence == nil || r.evidence.Strays != "" {
 		s.failures[r.Fault]++
 	} else {
-		s.refuted[r.Pos], s.genes = true, append(s.genes, r.find)
+		s.refuted[r.Pos], s.first = true, cmp.Or(s.first, r.evidence)
+		s.genes.add(r.find)
 	}
 	if r.evidence != nil {
 		s.evidence[r.Fault] = r.evidence

@@ -94,11 +94,16 @@ func (m *mutator) perform(in mtt.Instruction, f *frame, value string) {
 			m.disturb(copied.node)
 		}
 	case *mtt.Choose:
-		i := m.IntN(len(in.Branches))
-		m.take(in, i, f)
-		m.follow(in.Branches[i].Body, f, value)
+		if r := m.branchFor(in, value); r != nil {
+			m.take(in, r.branch, f)
+			m.follow(in.Branches[r.branch].Body, f, value)
+		}
 	case *mtt.Call, *mtt.Each:
-		if callee := m.call(in, f, nil); callee != nil && (callee.at == f.at || !m.oneIn(3)) {
+		switch callee := m.call(in, f, nil); {
+		case callee == nil:
+		case len(callee.proc.settings) > 0 && !m.oneIn(4):
+			m.put(m.reach(pick(m, callee.proc.settings), callee.at, callee, false), value, callee)
+		case callee.at == f.at || !m.oneIn(3):
 			m.follow(m.ruleFor(callee), callee, value)
 		}
 	case *mtt.Element:
@@ -114,6 +119,29 @@ func (m *mutator) perform(in mtt.Instruction, f *frame, value string) {
 	default:
 		m.follow(bodyOf(in), f, value)
 	}
+}
+
+// branchFor returns a branch that may write value, or at least may run; or nil.
+func (m *mutator) branchFor(choose *mtt.Choose, value string) *region {
+	open := those(m.outline.branches[choose], func(r *region) bool { return !m.coverage.isShut(r) })
+	apt := those(open, func(r *region) bool {
+		body := choose.Branches[r.branch].Body
+		if len(body) != 1 {
+			return true
+		}
+		switch in := body[0].(type) {
+		case *mtt.Text:
+			return in.Value == value
+		case *mtt.ValueOf:
+			written, fixed := constant(in.Select)
+			return written == value || !fixed && (xpath.ReadsOf(in.Select) != xpath.ReadsGlobal || len(m.lab.options.AnyParams) > 0)
+		}
+		return true
+	})
+	if len(apt) > 0 && !m.oneIn(4) {
+		return pick(m, apt)
+	}
+	return pick(m, open)
 }
 
 // take steers a choice to a branch.

@@ -16,9 +16,10 @@ type mutator struct {
 	lab       *Lab
 	grammar   *grammar
 	outline   *outline
-	genes     []find // shrunk witnesses: what broke one instruction often breaks another
-	lastValue string // that the solver gave: a second test on the same value builds on it
-	fuel      int    // bounds the solver, since variables and calls can go round in circles
+	genes     genes
+	coverage  *coverage // nil outside a search
+	lastValue string    // that the solver gave: a second test on the same value builds on it
+	fuel      int       // bounds the solver, since variables and calls can go round in circles
 }
 
 func (l *Lab) newMutator(s *specimen, seed, stream uint64) *mutator {
@@ -236,25 +237,6 @@ func (m *mutator) repeat(n *node) *node {
 	return nil
 }
 
-// splice gives n what a shrunk witness has at the place of its fault: attributes and children.
-func (m *mutator) splice(n *node) {
-	gene := pick(m, m.genes)
-	if gene.specimen == nil {
-		return
-	}
-	source := gene.nodes[gene.at]
-	for _, a := range source.attrs {
-		if own := n.typ.Attribute(a.Name); own != nil {
-			n.set(own, a.value)
-		}
-	}
-	if culprit := gene.nodes[gene.culprit]; culprit.parent != nil && m.oneIn(2) {
-		m.addBelow(n, culprit.clone())
-	} else if c := pick(m, source.children); c != nil {
-		m.addBelow(n, c.clone())
-	}
-}
-
 // disturb makes one blind edit at n or near it.
 func (m *mutator) disturb(n *node) {
 	if n.parent != nil && (n.typ == nil || m.oneIn(6)) {
@@ -273,6 +255,8 @@ func (m *mutator) disturb(n *node) {
 		m.addLeaf(n)
 	case kind < 7:
 		m.setRandom(n, pick(m, n.typ.Attributes))
+	case kind < 8:
+		m.inherit(n)
 	case kind < 9:
 		m.dress(n)
 	case kind < 11:

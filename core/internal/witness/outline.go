@@ -43,10 +43,11 @@ type statement struct {
 
 type procedure struct {
 	*mtt.Proc
-	rules   []*region
-	callers []statement
-	lets    map[xpath.Slot]*mtt.Let
-	words   []string // all its short literals
+	rules    []*region
+	callers  []statement
+	lets     map[xpath.Slot]*mtt.Let
+	words    []string     // all its short literals
+	settings []xpath.Expr // its paths to a processing instruction of some name
 }
 
 func newOutline(program *mtt.Program) *outline {
@@ -175,10 +176,13 @@ func bodyOf(in mtt.Instruction) mtt.Body {
 	return nil
 }
 
-func (o *outline) test(t xpath.NodeTest) {
-	if t.Kinds == xpath.KindsOf(xmltree.ProcessingInstruction) && t.Name.Local != "" {
+// test notes the target that a test names, if it does.
+func (o *outline) test(t xpath.NodeTest) bool {
+	named := t.Kinds == xpath.KindsOf(xmltree.ProcessingInstruction) && t.Name.Local != ""
+	if named {
 		o.targets = append(o.targets, t.Name.Local)
 	}
+	return named
 }
 
 func (o *outline) expressions(r *region, e xpath.Expr) {
@@ -202,7 +206,9 @@ func (o *outline) expressions(r *region, e xpath.Expr) {
 			}
 		case *xpath.Path:
 			for _, step := range e.Steps {
-				o.test(step.Test)
+				if o.test(step.Test) {
+					r.proc.settings = append(r.proc.settings, e)
+				}
 			}
 		}
 		return true

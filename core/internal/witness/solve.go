@@ -287,10 +287,10 @@ func (m *mutator) put(at spot, value string, f *frame) {
 	case at.kind == xmltree.ProcessingInstruction:
 		// Their data is mostly pseudo-attributes, whose names the callers pass as literals.
 		var names []string
-		for ; f != nil; f = f.caller {
+		for ; f != nil && (len(names) == 0 || m.oneIn(6)); f = f.caller {
 			names = append(names, those(f.proc.words, xmltree.IsNCName)...)
 		}
-		if at.value = strings.TrimSpace(value); len(names) > 0 && !m.oneIn(4) {
+		if at.value = strings.TrimSpace(value); len(names) > 0 && !m.oneIn(8) {
 			at.value = pick(m, names) + "=" + quoted(value)
 		}
 	case at.kind == xmltree.Text && at.parent != nil && (value == "" || !at.parent.tolerates(textNode(value))):
