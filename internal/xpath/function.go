@@ -18,6 +18,7 @@ const (
 	StringsNamespace   = "http://exslt.org/strings"
 	MathNamespace      = "http://exslt.org/math"
 	SetsNamespace      = "http://exslt.org/sets"
+	DatesNamespace     = "http://exslt.org/dates-and-times"
 	FunctionsNamespace = "http://exslt.org/functions"
 )
 
@@ -65,6 +66,8 @@ func Lookup(name xmltree.Name) (Function, bool) {
 		f = extensionFunction("str:" + name.Local)
 	case MathNamespace:
 		f = extensionFunction("math:" + name.Local)
+	case DatesNamespace:
+		f = dateFunction(name.Local)
 	case SetsNamespace:
 		f = extensionFunction("set:" + name.Local)
 	}
@@ -163,6 +166,22 @@ func extensionFunction(name string) Function {
 		return takes(2, 2, NodeSetType)
 	case "set:has-same-node":
 		return takes(2, 2, BooleanType)
+	}
+	return Function{}
+}
+
+// dateFunction leaves out date-time() and the forms with no argument, which read the clock.
+func dateFunction(name string) Function {
+	switch name {
+	case "date", "time", "month-name", "month-abbreviation", "day-name", "day-abbreviation", "duration", "sum":
+		return takes(1, 1, StringType)
+	case "add", "add-duration", "difference":
+		return takes(2, 2, StringType)
+	case "year", "month-in-year", "week-in-year", "week-in-month", "day-in-year", "day-in-month", "day-in-week",
+		"day-of-week-in-month", "hour-in-day", "minute-in-hour", "second-in-minute", "seconds":
+		return takes(1, 1, NumberType)
+	case "leap-year":
+		return takes(1, 1, UnknownType)
 	}
 	return Function{}
 }

@@ -39,6 +39,9 @@ func reduce[R any](f func([]Node) R, nodes NodesFunc) func(*Context) R {
 }
 
 func (k Compiler) stringCall(call *xpath.Call) StringFunc {
+	if call.Name.Space == xpath.DatesNamespace {
+		return k.dateString(call)
+	}
 	if call.Name.Space != "" {
 		return k.extensionString(call)
 	}
@@ -86,6 +89,9 @@ func (k Compiler) ofName(call *xpath.Call, part func(xmltree.Name) string) Strin
 }
 
 func (k Compiler) numberCall(call *xpath.Call) NumberFunc {
+	if call.Name.Space == xpath.DatesNamespace {
+		return k.dateNumber(call)
+	}
 	if call.Name.Space != "" {
 		return k.mathCall(call)
 	}
@@ -199,7 +205,8 @@ func (k Compiler) id(arg xpath.Expr) NodesFunc {
 	}
 }
 
-// untypedCall compiles the stylesheet's own functions, the calls that cannot be made, and system-property().
+// untypedCall compiles the stylesheet's own functions, the calls that cannot be made,
+// date:leap-year() and system-property().
 func (k Compiler) untypedCall(call *xpath.Call) ValueFunc {
 	var message StringFunc
 	function, defined := k.Declarations.functions[call.Name.Expanded()]
@@ -209,6 +216,8 @@ func (k Compiler) untypedCall(call *xpath.Call) ValueFunc {
 		return k.definedCall(function, call.Args)
 	case fault != "":
 		message = func(*Context) string { return fault }
+	case call.Name.Space == xpath.DatesNamespace:
+		return k.leapYear(call.Args[0])
 	case call.Is(xpath.Fail):
 		message = k.String(call.Args[0])
 	default:

@@ -56,6 +56,19 @@ var grammar = map[string][]string{
 	"picture": {"{whole}", "{whole}.##", "{whole}.00", "{whole}.0#", ".##", "{whole}.#%", "${whole} x", "{whole};({whole})"},
 	"amount":  {"0", "{digit}", "0.125", "-0.5", "-1234567.891", "(count(preceding::*) div 8)", "99.999", "'x'"},
 	"format":  {"1", "01", "a", "I", "(A) ", "1.a", "001-i."},
+	"year":    {"2000", "1999", "2024", "1970", "2021"},
+	"day":     {"{year}-01-31", "{year}-02-29", "{year}-12-31", "{year}-0{digit}-1{digit}", "{year}-01-01"},
+	"zone":    {"", "Z", "", "+02:00", "-05:30"},
+	"date":    {"{day}", "{day}T1{digit}:30:0{digit}{zone}", "{day}{zone}", "{day}T00:00:00", "{year}", "{year}-0{digit}", "23:0{digit}:59.5{zone}", "--02-29", "---0{digit}", "x"},
+	"span":    {"P{digit}D", "PT{digit}5H", "-P{digit}0DT1M", "P{digit}M", "P1Y{digit}M3DT4H5M6.5S", "-P{digit}Y", "P", "PT86400S"},
+	"part": {
+		"date", "time", "year", "leap-year", "month-in-year", "month-name", "month-abbreviation", "week-in-year", "week-in-month", "day-in-year",
+		"day-in-month", "day-of-week-in-month", "day-in-week", "day-name", "day-abbreviation", "hour-in-day", "minute-in-hour", "second-in-minute", "seconds",
+	},
+	"dated": {
+		"d:{part}('{date}')", "d:{part}('{date}')", "d:add('{date}', '{span}')", "d:difference('{date}', '{date}')", "d:seconds('{span}')",
+		"d:add-duration('{span}', '{span}')", "d:duration(({digit} - 1) * 456789.5)",
+	},
 	"local":   {"{digit}", "@k", "last()", "@k = 1", "{name}", "position() > 1", "not({name})", "following-sibling::{name}"},
 	"match":   {"{name}", "*", "{name}[{local}]", "*[{local}]", "*[{local}][{local}]"},
 	"pattern": {"{match}", "{match}", "{match}/{match}", "{name}//{match}", "/*/{match}", "{pattern}|{pattern}"},
@@ -155,6 +168,16 @@ func TestPatternsAndNumberingAgreeWithXsltproc(t *testing.T) {
 				fmt.Sprintf(`<xsl:number level="any" from="%s"/>`, g.expand("{name}", 1)))
 		}
 		agree(t, declarations, cases, g.document())
+	})
+}
+
+func TestDatesAgreeWithXsltproc(t *testing.T) {
+	eachSeed(func(g generator) {
+		var cases []string
+		for range 300 {
+			cases = append(cases, g.expand(`<xsl:value-of xmlns:d="http://exslt.org/dates-and-times" select="{dated}"/>`, 9))
+		}
+		agree(t, "", cases, "<r/>")
 	})
 }
 
