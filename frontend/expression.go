@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/xsltc/xsltc/internal/diag"
+	"github.com/xsltc/xsltc/internal/limits"
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
@@ -15,6 +16,7 @@ import (
 func (m *module) scope(e *node) *xpath.Scope {
 	if m.holder == nil {
 		m.expressions = xpath.Scope{
+			Limits:    m.loader.options.Limits,
 			Namespace: func(prefix string) (string, bool) { return m.holder.lookup(prefix) },
 			Variable: func(v *xpath.Variable) error {
 				m.reference(m.holder, v)
@@ -59,7 +61,10 @@ func (m *module) needsLater(pos diag.Pos, message string, avoidable bool) *recor
 }
 
 func (m *module) badExpression(e *node, name, text string, err error) {
-	m.errorf(e.pos, "%s", describe(name, text, err))
+	d := m.errorf(e.pos, "%s", describe(name, text, err))
+	if fault, _ := errors.AsType[*xpath.Error](err); fault.Limit {
+		d.Code = limits.Code
+	}
 }
 
 // describe quotes the part of an attribute that leads up to its fault.

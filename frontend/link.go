@@ -13,6 +13,9 @@ import (
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
+// mostExplained bounds the errors whose wording takes a pass over all the declarations.
+const mostExplained = 50
+
 // linker merges modules into one stylesheet. It is given their declarations by rising import
 // precedence, so a later one overrides an earlier.
 type linker struct {
@@ -137,6 +140,9 @@ func (l *linker) resolve(modules []*module) {
 func (l *linker) unbound(u globalUse) {
 	name := u.variable.Name
 	d := diag.Errorf(u.pos, "$%s is not declared", name)
+	if l.problems = append(l.problems, d); len(l.problems) > mostExplained {
+		return
+	}
 	var candidates []string
 	for _, local := range u.nearby {
 		candidates = append(candidates, "$"+local.name.String())
@@ -150,7 +156,6 @@ func (l *linker) unbound(u globalUse) {
 	if d.Notes == nil {
 		d.Help = spell.Hint("$"+name.String(), candidates)
 	}
-	l.problems = append(l.problems, d)
 }
 
 func undeclared[T any](what string, uses []use, known map[xmltree.Name]T) (problems diag.List) {
@@ -158,13 +163,15 @@ func undeclared[T any](what string, uses []use, known map[xmltree.Name]T) (probl
 		if _, ok := known[u.name.Expanded()]; ok {
 			continue
 		}
+		d := diag.Errorf(u.pos, "no %s is named %s", what, u.name)
+		if problems = append(problems, d); len(problems) > mostExplained {
+			continue
+		}
 		var candidates []string
 		for name := range known {
 			candidates = append(candidates, name.Local)
 		}
-		d := diag.Errorf(u.pos, "no %s is named %s", what, u.name)
 		d.Help = spell.Hint(u.name.Local, candidates)
-		problems = append(problems, d)
 	}
 	return problems
 }
@@ -178,13 +185,16 @@ func cycles[T comparable](all []T, needs func(T) []T, describe func(T) (string, 
 	visit = func(item T) {
 		switch state[item] {
 		case open:
+			if len(problems) == mostExplained {
+				return
+			}
 			var names []string
 			for _, each := range path[slices.Index(path, item):] {
 				name, _ := describe(each)
 				names = append(names, name)
 			}
 			name, pos := describe(item)
-			problems = append(problems, diag.Errorf(pos, "circular definition: %s needs %s", strings.Join(names, " needs "), name))
+			problems = append(problems, diag.Errorf(pos, "circular definition: %s needs %s", diag.First(strings.Join(names, " needs "), 400), name))
 		case 0:
 			state[item], path = open, append(path, item)
 			for _, next := range needs(item) {

@@ -170,7 +170,7 @@ func (f flagSet) common(s *command.Session) {
 	f.choice(&s.Color, "color", colorChoices(), "`WHEN` use colour")
 	bounds, fallback := &s.Parse.Limits, limits.Limits{}.OrDefaults()
 	limit(f, &bounds.EntityBytes, limits.EntityBytesFlag, "`SIZE` limit on the text that entities and XInclude add", fallback.EntityBytes)
-	limit(f, &bounds.Nesting, limits.NestingFlag, "`N` limit on the nesting of elements, content models and imports", fallback.Nesting)
+	limit(f, &bounds.Nesting, limits.NestingFlag, "`N` limit on the nesting of elements, content models, expressions and imports", fallback.Nesting)
 	limit(f, &bounds.Memory, limits.MemoryFlag, "`SIZE` limit on the memory of a run", fallback.Memory)
 }
 

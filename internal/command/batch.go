@@ -4,8 +4,28 @@ import (
 	"context"
 	"runtime"
 
+	"github.com/xsltc/xsltc/internal/diag"
 	"github.com/xsltc/xsltc/internal/failure"
+	"github.com/xsltc/xsltc/internal/limits"
 )
+
+// heldBack keeps what a document prints until its turn has come.
+type heldBack struct {
+	data []byte
+	most int64
+	err  error
+}
+
+func (h *heldBack) Write(data []byte) (int, error) {
+	if h.err == nil && int64(len(h.data)+len(data)) > h.most {
+		h.err = limits.Exceeded(diag.Pos{}, "the size of the output that waits for its turn", h.most, limits.MemoryFlag)
+	}
+	if h.err != nil {
+		return 0, h.err
+	}
+	h.data = append(h.data, data...)
+	return len(data), nil
+}
 
 // workers is how many documents are worked on at once.
 func workers(documents int) int { return min(documents, runtime.GOMAXPROCS(0)) }

@@ -88,7 +88,7 @@ func (s *Session) Check(ctx context.Context, c Check) (report.Verdict, error) {
 
 // answer also returns the input type.
 func (s *Session) answer(ctx context.Context, c Check) (found *report.Report, from *xmlparse.Type, err error) {
-	if c.Types.From == "" {
+	if c.From == "" {
 		return nil, nil, usage("the type of the input is missing; pass --from with a DTD or a built-in type, as in --from xhtml1-strict")
 	}
 	sheet := &stylesheet{}

@@ -1,7 +1,6 @@
 package command
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -45,7 +44,7 @@ type runner struct {
 
 // outcome is what one document's run leaves to be reported.
 type outcome struct {
-	result, log bytes.Buffer
+	result, log heldBack
 	wrote       []string
 	err         error
 }
@@ -71,9 +70,9 @@ func (s *Session) Run(ctx context.Context, run Run) error {
 	var targets []string
 	writers := map[string]string{}
 	err := inOrder(ctx, len(r.Documents), func(i int) *outcome { return r.attempt(ctx, i) }, func(i int, o *outcome) error {
-		s.say(o.log.String())
-		if o.err == nil && o.result.Len() > 0 {
-			_, err := shared.Write(o.result.Bytes())
+		s.say(string(o.log.data))
+		if o.err == nil && len(o.result.data) > 0 {
+			_, err := shared.Write(o.result.data)
 			o.err = failure.Mark(failure.Unwritable, err)
 		}
 		for _, file := range o.wrote {
@@ -199,7 +198,7 @@ func (r *runner) attempt(ctx context.Context, i int) *outcome {
 
 // transform holds back what it would print, unless its document is the only one.
 func (r *runner) transform(ctx context.Context, i int, memory int64) *outcome {
-	o, document := &outcome{}, r.Documents[i]
+	o, document := &outcome{result: heldBack{most: memory / 4}, log: heldBack{most: memory / 16}}, r.Documents[i]
 	var log, stream io.Writer = &o.log, &o.result
 	if len(r.Documents) == 1 {
 		log, stream = os.Stderr, r.shared
@@ -240,6 +239,8 @@ func (r *runner) transform(ctx context.Context, i int, memory int64) *outcome {
 	case o.err != nil:
 	case ctx.Err() != nil:
 		o.err = ctx.Err()
+	case o.log.err != nil:
+		o.err = o.log.err
 	case warned && r.Strict:
 		o.err = errStrict
 	case out.path == "" || r.AsXsltproc && out.file == nil && isFolder(r.Output):

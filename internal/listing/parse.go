@@ -47,7 +47,7 @@ func Parse(text []byte, path string, bounds limits.Limits) (program *mtt.Program
 		scanner: scanner{path: path, text: string(text)}, verifier: newVerifier(),
 		program: &mtt.Program{}, namespaces: map[string]string{}, maxDepth: bounds.OrDefaults().Nesting,
 	}
-	p.scope = xpath.Scope{Variable: p.bindByName, Namespace: func(prefix string) (string, bool) {
+	p.scope = xpath.Scope{Limits: bounds, Variable: p.bindByName, Namespace: func(prefix string) (string, bool) {
 		space, ok := p.namespaces[prefix]
 		return space, ok
 	}}

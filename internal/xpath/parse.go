@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/xsltc/xsltc/internal/diag"
+	"github.com/xsltc/xsltc/internal/limits"
 	"github.com/xsltc/xsltc/internal/xmltree"
 )
 
@@ -22,6 +24,8 @@ type Scope struct {
 	// Forwards is forwards-compatible mode (XSLT 1.0 section 2.5): an expression that does not
 	// parse, or a call that is wrong, becomes a call of Fail.
 	Forwards bool
+	// Limits bounds the depth of a tree by its Nesting, and so every recursion over it.
+	Limits limits.Limits
 }
 
 // Error is a fault in the text of an expression.
@@ -30,17 +34,12 @@ type Error struct {
 	Message string
 	Later   bool // the construct belongs to XPath 2.0 or later, and Message says so
 
+	Limit bool // a limit was passed, and Message says so
+
 	unbound bool // a prefix or a variable, which forwards-compatible mode does not excuse
 }
 
 func (e *Error) Error() string { return e.Message }
-
-// The limits keep every recursion over a tree within a few megabytes of stack. Operators chain to
-// the left, so each one deepens the tree too, though it costs the parser nothing.
-const (
-	maxNesting   = 500
-	maxOperators = 20000
-)
 
 type parser struct {
 	source  string
@@ -77,7 +76,7 @@ func Parse(source string, scope *Scope) (Expr, error) {
 		p.expectEnd()
 		return e
 	})
-	if fault, ok := errors.AsType[*Error](err); ok && scope != nil && scope.Forwards && !fault.unbound {
+	if fault, ok := errors.AsType[*Error](err); ok && scope != nil && scope.Forwards && !fault.unbound && !fault.Limit {
 		return failure(fmt.Sprintf("in %q: %s", source, fault.Message)), nil
 	}
 	return e, err
@@ -125,8 +124,19 @@ func (p *parser) unexpected(wanted string) {
 }
 
 func (p *parser) nest() {
-	if p.nesting++; p.nesting > maxNesting && !p.listing || p.nesting > 4*maxNesting {
-		p.fail(p.token.start, "the expression is nested more than %d deep", maxNesting)
+	p.nesting++
+	p.limit(p.nesting, 1, "the nesting of the expression")
+}
+
+// limit bounds something that deepens the tree by a multiple of the limit on nesting. A listing
+// spells out what patterns abbreviate, and so has more room.
+func (p *parser) limit(count, multiple int, what string) {
+	most := multiple * p.scope.Limits.OrDefaults().Nesting
+	if p.listing {
+		most *= 4
+	}
+	if count > most {
+		panic(&Error{Offset: p.token.start, Limit: true, Message: limits.Exceeded(diag.Pos{}, what, int64(most), limits.NestingFlag).Message})
 	}
 }
 
@@ -180,9 +190,8 @@ func (p *parser) binary(level int) Expr {
 		if p.token.kind == literalToken || p.token.hasSpace || op.level() < level {
 			return left
 		}
-		if p.operators++; p.operators > maxOperators {
-			p.fail(p.token.start, "the expression has more than %d operators", maxOperators)
-		}
+		p.operators++ // they chain to the left, so each deepens the tree
+		p.limit(p.operators, 2, "the number of operators")
 		p.advance()
 		left = &Binary{Op: op, Left: left, Right: p.binary(op.level() + 1)}
 	}

@@ -48,18 +48,18 @@ func TestCanonicalForm(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	for source, want := range map[string]string{
-		"a +":                     "3: expected an expression, but the expression ends",
-		"a[1":                     `3: expected "]", but`,
-		"'a":                      "0: this string has no closing '",
-		"a/z:b":                   `2: the prefix "z" is not declared`,
-		"sibling::a":              "0: there is no axis",
-		"among(a)":                "0: there is no function among()",
-		"1 + count()":             "4: count() takes 1 argument, not 0",
-		"a eq b":                  `2: the operator "eq" needs XPath 2.0`,
-		"if (a) then b else c":    `0: the expression "if ... then ... else" needs XPath 2.0`,
-		"a/name()":                "2: name() as a step needs XPath 2.0",
-		"upper-case(.)":           "0: upper-case() needs XPath 2.0",
-		strings.Repeat("(", 1000): "500: the expression is nested",
+		"a +":                      "3: expected an expression, but the expression ends",
+		"a[1":                      `3: expected "]", but`,
+		"'a":                       "0: this string has no closing '",
+		"a/z:b":                    `2: the prefix "z" is not declared`,
+		"sibling::a":               "0: there is no axis",
+		"among(a)":                 "0: there is no function among()",
+		"1 + count()":              "4: count() takes 1 argument, not 0",
+		"a eq b":                   `2: the operator "eq" needs XPath 2.0`,
+		"if (a) then b else c":     `0: the expression "if ... then ... else" needs XPath 2.0`,
+		"a/name()":                 "2: name() as a step needs XPath 2.0",
+		"upper-case(.)":            "0: upper-case() needs XPath 2.0",
+		strings.Repeat("(", 20000): "10000: the nesting of the expression is past the limit",
 	} {
 		_, err := xpath.Parse(source, scope())
 		fault, ok := errors.AsType[*xpath.Error](err)

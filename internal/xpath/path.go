@@ -64,9 +64,7 @@ func (p *parser) path() Expr {
 		} else if !p.accept("/") {
 			return path
 		}
-		if len(path.Steps) > maxOperators {
-			p.fail(p.token.start, "the path has more than %d steps", maxOperators)
-		}
+		p.limit(len(path.Steps), 2, "the number of steps")
 		path.Steps = append(path.Steps, p.step())
 	}
 }
