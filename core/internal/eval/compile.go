@@ -160,7 +160,7 @@ func (k Compiler) Nodes(e xpath.Expr) NodesFunc {
 	if k.typeOf(e) == xpath.NodeSetType {
 		switch e := e.(type) {
 		case *xpath.Path:
-			return k.remembered(e, k.path(e))
+			return k.remembered(e, k.path(exposeJoin(e)))
 		case *xpath.Filter:
 			return k.remembered(e, k.filter(e))
 		case *xpath.Binary:

@@ -47,15 +47,11 @@ type selectionSite struct {
 // is evaluated twice, not once for each turn. Most are never evaluated again, so the first is not kept.
 func (k Compiler) remembered(e xpath.Expr, nodes NodesFunc) NodesFunc {
 	reads := xpath.ReadsOf(e)
-	if p, ok := e.(*xpath.Path); reads&^(xpath.ReadsDocument|xpath.ReadsGlobal) != 0 || ok && len(p.Steps) == 0 {
+	if p, ok := e.(*xpath.Path); !isStable(e) || ok && len(p.Steps) == 0 {
 		return nodes
 	}
 	return func(c *Context, want Want) []Node {
-		tree := c.Input
-		if reads&xpath.ReadsDocument != 0 {
-			tree = c.Node.Tree
-		}
-		site := selectionSite{expr: e}
+		tree, site := c.homeOf(reads), selectionSite{expr: e}
 		known, seen := tree.index().selections[site]
 		if !seen {
 			put(&tree.indexes.selections, site, nil)

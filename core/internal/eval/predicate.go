@@ -137,7 +137,7 @@ func pick(nodes []Node, v *Value) []Node {
 }
 
 func (k Compiler) filter(e *xpath.Filter) NodesFunc {
-	input, list := k.Nodes(e.Input), k.predicates(e.Predicates)
+	input, list := k.candidates(e), k.predicates(e.Predicates)
 	return func(c *Context, _ Want) []Node {
 		mark, reach := c.Mark(), list.reach(c)
 		nodes := input(c, reach)

@@ -41,6 +41,7 @@ type indexes struct {
 	elements     map[Symbol]*elementList
 	keys         map[*key]*keyIndex
 	selections   map[selectionSite][]Node
+	joins        map[*xpath.Filter]map[string][]Node
 	counts       map[countSite]*counts
 }
 

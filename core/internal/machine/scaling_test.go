@@ -21,6 +21,7 @@ func idioms() map[string]string {
 		"neighbours": value(`concat(preceding-sibling::a[1]/@k, following-sibling::*[1]/@k, preceding::b[1], following::b[2])`),
 		"some":       value(`boolean(preceding-sibling::a) and not(following-sibling::a) or ../a[last()]/@k = ../a[1]/@k`),
 		"descendant": value(`count(//b) + count(/r/a[@k = 1])`),
+		"join":       value(`count(//a[@id = current()/@id and b]/b) + count(/r/a[current()/b = @id])`),
 		"index":      `<xsl:variable name="all" select="//a"/>` + each(`<xsl:variable name="i" select="position()"/><xsl:value-of select="$all[$i]/@k"/>`),
 		"siblings":   atRoot(`<xsl:value-of select="count(r/a/following-sibling::a | r/a/preceding::b | //*//b)"/>`),
 		"sets":       atRoot(`<xsl:value-of select="//a/@k = //b"/>`),
@@ -36,7 +37,7 @@ func idioms() map[string]string {
 func rows(n int) string {
 	var b strings.Builder
 	for i := range n {
-		fmt.Fprintf(&b, `<a k="%d"><b>x%d</b></a>`, i%3, i%10)
+		fmt.Fprintf(&b, `<a id="%d" k="%d"><b>x%d</b></a>`, i, i%3, i%10)
 	}
 	return "<r>" + b.String() + "</r>"
 }

@@ -35,6 +35,7 @@ var grammar = map[string][]string{
 	"nodes": {
 		"{step}", "$v", "{step}/{step}", "{step}//{axis}{test}", "//{step}", "/*/{step}", "({nodes} | {nodes})", "({nodes}){predicate}",
 		"({nodes})/{step}", "key('k', {string})", "key('k', {values})", "current()",
+		"//*[@k = current()/@k]/{step}", "//*[current()/*/@k = .//@k and {boolean}]", "(//*)[* = string(current())]{predicate}", "//*[@k = count(current()/*)]",
 	},
 	"values":   {"@k", "{nodes}", "({nodes})/@k", "({nodes})/@*", "../@k"},
 	"relation": {"=", "!=", "&lt;", "&lt;=", ">", ">="},
