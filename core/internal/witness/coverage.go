@@ -134,7 +134,7 @@ func (l *Lab) readsInput(e xpath.Expr, depth int) bool {
 }
 
 // cover keeps the sites of a run, and reports whether a region ran for the first time. A region keeps
-// a few sites at different elements, each as light as was seen.
+// a few sites at different elements or in different parents, each as light as was seen.
 func (c *coverage) cover(p *probe, serial int) (isNew bool) {
 	const mostSites = 8
 	chance := uint64(serial)
@@ -142,7 +142,7 @@ func (c *coverage) cover(p *probe, serial int) (isNew bool) {
 		sites, next := &c.sites[v.region], site{p.specimen, int(v.node)}
 		isNew = isNew || len(*sites) == 0
 		chance = scramble(chance)
-		at := slices.IndexFunc(*sites, func(s site) bool { return s.nodes[s.index].typ == p.nodes[v.node].typ })
+		at := slices.IndexFunc(*sites, func(s site) bool { return alike(s.nodes[s.index], p.nodes[v.node]) })
 		switch draw := int(chance >> 40); {
 		case at >= 0:
 			if p.weight < (*sites)[at].weight || draw%64 == 0 {
@@ -155,6 +155,10 @@ func (c *coverage) cover(p *probe, serial int) (isNew bool) {
 		}
 	}
 	return isNew
+}
+
+func alike(a, b *node) bool {
+	return a.typ == b.typ && (a.parent == nil || a.parent.typ == b.parent.typ)
 }
 
 func (c *coverage) isCovered(r *region) bool { return len(c.sites[r.id]) > 0 }

@@ -64,7 +64,7 @@ type search struct {
 
 	// pending holds the lightest specimen for each fault that was seen and has no good witness yet.
 	pending  map[Fault]find
-	failures map[Fault]int // how often shrinking gave no witness that libxslt would confirm
+	failures map[Fault]int // how often a specimen gave no witness that libxslt would confirm
 	evidence map[Fault]*Evidence
 	refuted  map[diag.Pos]bool
 	genes    genes
@@ -85,7 +85,9 @@ const (
 
 	// The runs that shrinking may take: with effort to spare, and without.
 	thoroughShrink, hastyShrink = 400, 30
-	mostFailures                = 4
+
+	// A fault is given up after so many failures, of which a shrinking in vain counts as several.
+	mostFailures, failuresPerShrink = 100, 25
 )
 
 func (l *Lab) newSearch(targets []Target, effort steps) *search {
@@ -149,7 +151,7 @@ func (s *search) isDone(f Fault) bool {
 
 // reserve is the effort to keep for the faults that wait to be shrunk.
 func (s *search) reserve() steps {
-	return min(s.effort/3, steps(len(s.pending))*s.shrinking/steps(max(s.shrinks, 1))/2)
+	return min(s.effort/5, steps(len(s.pending))*s.shrinking/steps(max(s.shrinks, 1))/2)
 }
 
 func (s *search) attempt(g *goal, serial uint64) *probe {
@@ -182,6 +184,12 @@ func (s *search) merge(p *probe) {
 func (s *search) note(specimen *specimen, o *outcome) (isNew bool) {
 	for _, seen := range o.sightings {
 		if s.isDone(seen.Fault) || !slices.ContainsFunc(s.wanted[seen.Pos], func(t *Target) bool { return t.Fault.covers(seen.Fault) }) {
+			continue
+		}
+		// A witness that strays is replaced only by one that does not.
+		if s.evidence[seen.Fault] != nil && s.lab.strays(specimen, seen.Fault) != "" {
+			s.spent += 2 * o.cost
+			s.failures[seen.Fault]++
 			continue
 		}
 		old, known := s.pending[seen.Fault]
@@ -233,7 +241,7 @@ func (s *search) record(r shrunk) {
 	delete(s.pending, r.Fault)
 	s.spent, s.shrinking, s.shrinks = s.spent+r.spent, s.shrinking+r.spent, s.shrinks+1
 	if r.evidence == nil || r.evidence.Strays != "" {
-		s.failures[r.Fault]++
+		s.failures[r.Fault] += failuresPerShrink
 	} else {
 		s.refuted[r.Pos], s.first = true, cmp.Or(s.first, r.evidence)
 		s.genes.add(r.find)

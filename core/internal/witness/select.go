@@ -87,6 +87,9 @@ func (m *mutator) reach(e xpath.Expr, from spot, f *frame, another bool) spot {
 				step = e.Steps[i]
 				step.Axis = xpath.Descendant
 			}
+			if i+1 < len(e.Steps) {
+				step.Test = m.narrow(step, e.Steps[i+1], from.node)
+			}
 			from = m.step(step, from, f, another && i == len(e.Steps)-1)
 		}
 		return from
@@ -111,6 +114,29 @@ func (m *mutator) reach(e xpath.Expr, from spot, f *frame, another bool) spot {
 		return m.reachCall(e, from, f, another)
 	}
 	return spot{}
+}
+
+// narrow names, for a step to any parent or child, an element from which the next step can go on.
+func (m *mutator) narrow(step, next xpath.Step, from *node) xpath.NodeTest {
+	if from.typ == nil || step.Test.Name.Local != "" || !step.Test.Kinds.Has(xmltree.Element) || next.Test.Name.Local == "" {
+		return step.Test
+	}
+	apt := func(t *elementType) bool {
+		if next.Axis == xpath.Attribute {
+			return len(attributesPassing(t, next.Test)) > 0
+		}
+		return next.Axis != xpath.Child || slices.ContainsFunc(m.grammar.byLocal[next.Test.Name.Local], t.holds)
+	}
+	var choices []holding
+	if step.Axis == xpath.Child {
+		choices = from.typ.model.children
+	} else if step.Axis == xpath.Parent && from.parent != nil && !apt(from.parent.typ) {
+		choices = from.typ.parents
+	}
+	if t := pick(m, those(choices, func(h holding) bool { return apt(h.elementType) })).elementType; t != nil {
+		return xpath.NodeTest{Kinds: xpath.KindsOf(xmltree.Element), Name: splitName(t.Name)}
+	}
+	return step.Test
 }
 
 func operands(e xpath.Expr, op xpath.Operator) []xpath.Expr {

@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -26,6 +27,9 @@ func (m *mutator) satisfy(e xpath.Expr, truth bool, at spot, f *frame) spot {
 			parts := operands(e, e.Op)
 			if (e.Op == xpath.And) != truth {
 				parts = []xpath.Expr{pick(m, parts)}
+			}
+			if m.oneIn(3) {
+				slices.Reverse(parts)
 			}
 			for _, part := range parts {
 				at = m.satisfy(part, truth, at, f)
@@ -138,7 +142,9 @@ func (m *mutator) compare(e *xpath.Binary, truth bool, at spot, f *frame) spot {
 		}
 	}
 	if !ok {
-		bound = pick(m, []string{"1", "2", "a"}[:2+len(those(signs, func(s int) bool { return s == 0 }))])
+		if bound = pick(m, []string{"1", "2"}); e.Op == xpath.Equal && m.oneIn(2) {
+			bound = cmp.Or(m.lastValue, "a")
+		}
 		m.assign(e.Right, bound, at, f)
 	}
 	value := bound
@@ -226,6 +232,9 @@ func (m *mutator) assignCall(e *xpath.Call, value string, at spot, f *frame) spo
 	var first xpath.Expr = &xpath.Path{Steps: []xpath.Step{self}}
 	if len(e.Args) > 0 {
 		first = e.Args[0]
+	}
+	if e.Name.Space != "" {
+		return m.assign(first, value, at, f)
 	}
 	switch e.Name.Local {
 	case "count":
