@@ -104,3 +104,46 @@ func (p *Program) SameNodeCallers() [][]ProcID {
 	}
 	return callers
 }
+
+// EachTest calls visit on every node test that can steer a run: all but those of sort keys and xsl:number.
+func (p *Program) EachTest(visit func(xpath.NodeTest)) {
+	expression := func(e xpath.Expr) {
+		xpath.Inspect(e, func(part xpath.Expr) bool {
+			if path, ok := part.(*xpath.Path); ok {
+				for _, step := range path.Steps {
+					visit(step.Test)
+				}
+			}
+			return true
+		})
+	}
+	matches := func(list ...xpath.Match) {
+		for _, m := range list {
+			visit(m.Test)
+			expression(m.Guard)
+		}
+	}
+	for _, proc := range p.Procs {
+		for _, param := range proc.Params {
+			expression(param.Default.Select)
+		}
+		for _, rule := range proc.Rules {
+			matches(rule.Match)
+		}
+	}
+	p.Inspect(func(in Instruction) {
+		for _, e := range Expressions(in) {
+			expression(e)
+		}
+	})
+	for _, g := range p.Globals {
+		expression(g.Value.Select)
+	}
+	for _, key := range p.Keys {
+		matches(key.Match...)
+		expression(key.Use)
+	}
+	for _, rule := range p.Space {
+		visit(rule.Test)
+	}
+}

@@ -107,7 +107,7 @@ func (v *validator) content(n xmltree.NodeID, e *Element) {
 			v.report(WrongContent, n, c, "", "<%s> holds %s, but must be empty", e.Name, v.describe(c))
 			return
 		case kind == xmltree.Text && e.Content == Children && !xmltree.IsSpace(doc.Value(c)):
-			v.report(WrongContent, n, c, "", "<%s> holds text, but needs %s", e.Name, brief(e.Model))
+			v.report(WrongContent, n, c, "", "<%s> holds text, but needs %s", e.Name, e.BriefModel())
 			return
 		case kind == xmltree.Element:
 			next, ok := e.Automaton.Step(state, v.name(c))
@@ -146,16 +146,18 @@ func expected(e *Element, state StateID) string {
 	return strings.Join(options[:last], ", ") + " or " + options[last]
 }
 
-func brief(model string) string {
+// BriefModel is the content model, cut short for a message.
+func (e *Element) BriefModel() string {
 	const shown = 80
+	model := e.Model
 	if len(model) <= shown {
 		return model
 	}
 	return model[:strings.LastIndexByte(model[:shown], ' ')+1] + "...)"
 }
 
-// declarationName spells a namespace declaration as the attribute that a DTD takes it for.
-func declarationName(b xmltree.Binding) string {
+// DeclarationName spells a namespace declaration as the attribute that a DTD takes it for.
+func DeclarationName(b xmltree.Binding) string {
 	if b.Prefix == "" {
 		return "xmlns"
 	}
@@ -166,7 +168,7 @@ func declarationName(b xmltree.Binding) string {
 func (v *validator) attributes(n xmltree.NodeID, e *Element) {
 	doc := v.doc
 	for _, b := range doc.Declarations(n) {
-		name := declarationName(b)
+		name := DeclarationName(b)
 		if a := e.Attribute(name); a == nil {
 			v.report(WrongNamespaceDeclaration, n, xmltree.None, name, "<%s> has %s=%q, which is not declared for it", e.Name, name, b.URI)
 		} else if !a.Accepts(b.URI) {
@@ -196,7 +198,7 @@ func (v *validator) has(n xmltree.NodeID, attribute string) bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(v.doc.Declarations(n), func(b xmltree.Binding) bool { return declarationName(b) == attribute })
+	return slices.ContainsFunc(v.doc.Declarations(n), func(b xmltree.Binding) bool { return DeclarationName(b) == attribute })
 }
 
 // targets checks the values that name something: IDs, references to them, and entities.

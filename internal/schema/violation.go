@@ -50,7 +50,7 @@ func (s *Schema) Diagnostic(doc *xmltree.Document, v Violation) *diag.Diagnostic
 	}
 	d := &diag.Diagnostic{Severity: diag.Error, Code: v.Kind.String(), Pos: doc.Pos(n), Message: v.Message}
 	if e := s.ByName[doc.Name(v.Element).String()]; e != nil && e.Pos.Line > 0 && v.Kind == WrongContent {
-		d.Notes = []diag.Note{{Pos: e.Pos, Message: "<" + e.Name + "> is declared as " + brief(e.Model)}}
+		d.Notes = []diag.Note{{Pos: e.Pos, Message: "<" + e.Name + "> is declared as " + e.BriefModel()}}
 	}
 	return d
 }

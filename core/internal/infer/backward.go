@@ -176,9 +176,12 @@ func (e *Engine) inferCall(s shape, states set, env environment) ata.Formula {
 			return e.callAtom(s.move, stateKey{goal: target, env: e.environment(chosen)})
 		}
 		f := ata.False
-		for _, class := range e.classes(target, index, args) {
+		classes, observed := e.classes(target, index, args)
+		for _, class := range classes {
 			if passed := e.infer(args[index], class, env); passed != ata.False {
-				chosen[index] = e.sets.members[class][0]
+				if observed {
+					chosen[index] = e.sets.members[class][0]
+				}
 				f = e.formulas.Or(f, e.formulas.And(passed, from(index+1)))
 			}
 		}

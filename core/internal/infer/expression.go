@@ -172,6 +172,32 @@ func (e *Engine) ValueOf(x Expr) (Value, bool) {
 	return Value(e.exprs[x].operand), e.exprs[x].form == constant
 }
 
+// Leaves returns the states of x if it calls nothing and has no parameter. Unlike Possible, it may
+// be asked while the transducer supplies rules.
+func (e *Engine) Leaves(x Expr) ([]Value, bool) {
+	states, ok := e.leaves(x, 8)
+	return e.sets.members[states], ok
+}
+
+func (e *Engine) leaves(x Expr, depth int) (set, bool) {
+	s := e.exprs[x].shape
+	switch {
+	case s.form == failure:
+		return 0, true
+	case s.form == constant:
+		return e.sets.single(Value(s.operand)), true
+	case depth == 0 || s.form == repeat || s.form >= call:
+		return 0, false
+	}
+	left, leftOK := e.leaves(s.left, depth-1)
+	right, rightOK := e.leaves(s.right, depth-1)
+	if s.form == construct {
+		states, _ := e.apply(Op(s.operand), left, right)
+		return states, leftOK && rightOK
+	}
+	return e.sets.union(left, right), leftOK && rightOK
+}
+
 // Construct applies a constructor.
 func (e *Engine) Construct(op Op, left, right Expr) Expr {
 	a, leftKnown := e.ValueOf(left)
@@ -243,7 +269,8 @@ func (e *Engine) Call(p Proc, move Move, args []Expr) Expr {
 	return e.intern(shape{form: call, move: move, operand: int32(p), left: list}, hasParameter)
 }
 
-// Param is a parameter of p, for use in the rules of p.
+// Param is a parameter of p. It may stand in the rules of any procedure that gets, at that index,
+// only what Transducer.Arguments lists for p.
 func (e *Engine) Param(p Proc, index int) Expr {
 	return e.intern(shape{form: parameter, operand: int32(p), left: Expr(index)}, true)
 }

@@ -11,7 +11,7 @@ type goal struct {
 	states set
 }
 
-// partition holds the classes of each parameter that is split at all.
+// partition holds the classes of each parameter that the procedure looks at.
 type partition struct {
 	goal
 	classes map[int][]set
@@ -19,33 +19,27 @@ type partition struct {
 	queued  bool
 }
 
-// classes returns the classes of one parameter. Any member of a class can stand for it.
-func (e *Engine) classes(g goal, index int, args []Expr) []set {
+// classes returns the classes of one parameter, and whether the procedure looks at it at all.
+// Any member of a class can stand for it.
+func (e *Engine) classes(g goal, index int, args []Expr) (classes []set, observed bool) {
 	if e.options.NoPartitioning {
 		var singles []set
 		for _, v := range e.Possible(args[index]) {
 			singles = append(singles, e.sets.single(v))
 		}
-		return singles
+		return singles, true
 	}
 	if e.partitions[g] == nil {
 		e.solvePartitions(g)
 	}
-	return e.classesIn(e.partitions[g], index, args[index])
+	return e.classesIn(e.partitions[g], index, args[index]), e.partitions[g].classes[index] != nil
 }
 
 func (e *Engine) classesIn(p *partition, index int, arg Expr) []set {
 	if classes := p.classes[index]; classes != nil {
 		return classes
 	}
-	if possible := e.possible(arg); possible != 0 {
-		// A parameter that the procedure mentions has one representative, whatever the call passes.
-		if x, ok := e.byShape[shape{form: parameter, operand: int32(p.proc), left: Expr(index)}]; ok {
-			possible = e.possible(x)
-		}
-		return []set{possible}
-	}
-	return nil
+	return []set{e.possible(arg)}
 }
 
 // partitioning iterates x ⊔ f(x) from the coarsest partitions, on the goals that the first one needs.
@@ -107,6 +101,12 @@ func (s *partitioning) observe(p *partition, x Expr, states set) {
 	}
 	s.seen[key] = true
 	s.budget.Spend(1)
+	if members := s.sets.members[states]; s.options.NoStateSets && len(members) > 1 {
+		for _, v := range members {
+			s.observe(p, x, s.sets.single(v))
+		}
+		return
+	}
 	switch n.form {
 	case parameter:
 		s.split(p, int(n.left), s.possible(x), states)
@@ -143,10 +143,10 @@ func (s *partitioning) observeCall(p *partition, call shape, states set) {
 }
 
 func (s *partitioning) split(p *partition, index int, possible, by set) {
-	old := p.classes[index]
-	if old == nil {
-		old = []set{possible}
+	if p.classes[index] == nil {
+		p.classes[index] = []set{possible}
 	}
+	old := p.classes[index]
 	var finer []set
 	for _, class := range old {
 		for _, part := range [...]set{s.sets.intersection(class, by), s.sets.difference(class, by)} {

@@ -216,3 +216,34 @@ func (t *Type) MayRepeat(parent *Label, among Set) bool {
 	}
 	return repeats
 }
+
+// ChainTo returns elements from a root down to the first of the labels, each a child of the one
+// before. It passes through as many of the others, nearest first, as can lie above it.
+func (t *Type) ChainTo(labels []ata.Label) (chain []ata.Label) {
+	if len(labels) == 0 {
+		return nil
+	}
+	chain = []ata.Label{labels[0]}
+	for _, above := range append(slices.Clone(labels[1:]), t.Root) {
+		below := map[ata.Label]ata.Label{}
+		pending := []ata.Label{chain[len(chain)-1]}
+		for i := 0; i < len(pending) && below[above] == 0; i++ {
+			for _, parent := range t.Members(t.Label(pending[i]).Parents) {
+				if below[parent] == 0 {
+					below[parent] = pending[i]
+					pending = append(pending, parent)
+				}
+			}
+		}
+		if below[above] == 0 {
+			continue
+		}
+		from := len(chain)
+		for l := above; l != pending[0] || len(chain) == from; l = below[l] {
+			chain = append(chain, l)
+		}
+		slices.Reverse(chain[from:])
+	}
+	slices.Reverse(chain)
+	return chain[1:]
+}

@@ -10,6 +10,7 @@ import (
 	"github.com/xsltc/xsltc/core/internal/text"
 	"github.com/xsltc/xsltc/internal/schema"
 	"github.com/xsltc/xsltc/internal/xmltree"
+	"github.com/xsltc/xsltc/internal/xpath"
 )
 
 // Options says what of the stylesheet shapes its input.
@@ -289,3 +290,6 @@ func (l *Label) Describe() string {
 	}
 	return [...]string{"the root", "an element", "an attribute", "a namespace", "text", "a comment", "a processing instruction"}[l.Kind]
 }
+
+// Anything returns the sort of all forests that can stand below the root.
+func (t *Type) Anything() ata.Sort { return t.star(t.Along(t.SetOf(t.Root), xpath.Descendant)) }

@@ -22,6 +22,15 @@ const (
 	Token          = Name | Digits // every number is one too, NaN and -Infinity included
 )
 
+// The lists of tokens, with any spaces around them but for the last. See tokens.shape for the bits.
+const (
+	tokenLists Class = 0xFFFFFF << firstList
+	oneToken   Class = 0x0000FF << firstList
+	oneName    Class = 0x0000F0 << firstList
+	manyNames  Class = 0x00F000 << firstList
+	trimmed    Class = 0x111111 << firstList
+)
+
 // Class returns the class that holds just s.
 func (s Shape) Class() Class { return 1 << s }
 
@@ -57,17 +66,11 @@ func (c Class) each(f func(Shape) Class) (result Class) {
 	return result
 }
 
-func lists(keep func(tokens) bool) Class {
-	return Any.each(func(s Shape) Class {
-		if t, ok := s.tokens(); ok && keep(t) {
-			return s.Class()
-		}
-		return 0
-	})
-}
-
 // Then returns the class of the concatenations.
 func (c Class) Then(next Class) Class {
+	if c == Any && next == Any {
+		return Any
+	}
 	return c.each(func(a Shape) Class { return next.each(func(b Shape) Class { return a.Then(b).Class() }) })
 }
 
@@ -86,13 +89,13 @@ func Accepted(t schema.AttributeType) Class {
 	case schema.CDATA:
 		return Any
 	case schema.NMTOKENS:
-		return lists(func(tokens) bool { return true })
+		return tokenLists
 	case schema.IDREFS, schema.ENTITIES:
-		return lists(func(t tokens) bool { return t.firstIsName && !t.laterNotName })
+		return oneName | manyNames
 	case schema.NMTOKEN, schema.Enumeration:
-		return lists(func(t tokens) bool { return !t.many })
+		return oneToken
 	}
-	return lists(func(t tokens) bool { return t.firstIsName && !t.many })
+	return oneName
 }
 
 // Delivered returns the values that a parser delivers for an attribute type.
@@ -100,7 +103,7 @@ func Delivered(t schema.AttributeType) Class {
 	if t == schema.CDATA {
 		return Any
 	}
-	return Accepted(t).Normalized()
+	return Accepted(t) & trimmed
 }
 
 // Normalized is normalize-space().
@@ -112,7 +115,7 @@ func (c Class) Normalized() Class {
 			t.leading, t.trailing = false, false
 			return t.shape().Class()
 		case s == Other:
-			return s.Class() | lists(func(t tokens) bool { return !t.leading && !t.trailing })
+			return s.Class() | trimmed
 		}
 		return Nothing
 	})

@@ -1,0 +1,171 @@
+package checker
+
+import (
+	"fmt"
+
+	"github.com/xsltc/xsltc/core/internal/obligation"
+	"github.com/xsltc/xsltc/core/internal/skeleton"
+	"github.com/xsltc/xsltc/core/internal/witness"
+	"github.com/xsltc/xsltc/internal/diag"
+	"github.com/xsltc/xsltc/internal/report"
+	"github.com/xsltc/xsltc/internal/schema"
+	"github.com/xsltc/xsltc/internal/xpath"
+)
+
+// This file words what is neither proved nor refuted: the claim, what stood in its way, and the rewrite that removes that.
+
+const (
+	helpInterrupted = "let the check run longer"
+	helpName        = "choose among constant names with xsl:choose"
+)
+
+func (e *explainer) doubt(s *status) *report.Finding {
+	fault := s.Fault
+	f := &report.Finding{Diagnostic: diag.Diagnostic{Severity: diag.Unproven, Pos: e.placeOf(fault.Pos)}, Element: fault.Element, Attribute: fault.Attribute}
+	if fault.Attribute == witness.Any {
+		f.Attribute = ""
+	}
+	switch s.Beyond {
+	case obligation.UnknownElement:
+		f.Code, f.Message, f.Help = "computed-name", "the name of this element is not known, so neither are its rules", helpName
+		if e.isCopy(fault.Pos) {
+			f.Message = "this copies an element of another document or of a node-set made at run time, so its name is not known"
+			f.Help = "copy the fragment itself with xsl:copy-of, or construct the elements that you expect"
+		}
+	case obligation.UnknownAttribute:
+		f.Code, f.Message, f.Help = "computed-name", fmt.Sprintf("<%s> gets an attribute whose name or prefix is not known", fault.Element), helpName
+	case obligation.CopiedNamespace:
+		f.Code, f.Message = "computed-name", fmt.Sprintf("<%s> gets a copy of a namespace node, which may be written as any xmlns attribute", fault.Element)
+		f.Help = "declare the namespace on a literal result element"
+	case obligation.RawText:
+		f.Code, f.Message = "raw-text", "disable-output-escaping can write any markup here, which puts the output beyond proof"
+		f.Help = "construct the elements, and write other characters as themselves or as character references"
+	case obligation.UnknownDoctype:
+		f.Code, f.Message, f.Help = "computed-name", "the doctype of this document is not known, so neither is its type", "give it a constant doctype"
+	default:
+		e.claim(f, fault)
+		e.obstacle(f, s)
+	}
+	f.Cause = f.Code + f.Help
+	return f
+}
+
+func (e *explainer) claim(f *report.Finding, fault witness.Fault) {
+	kind, decl := schema.UndeclaredElement, fault.Type.ByName[fault.Element]
+	var claim string
+	switch fault.Rule {
+	case witness.Root:
+		f.Element = rootOf(fault.Type)
+		kind, claim = schema.WrongRoot, "the output has exactly one root element, and a right one"
+	case witness.Content:
+		kind, claim = schema.WrongContent, fmt.Sprintf("<%s> always holds %s", decl.Name, decl.BriefModel())
+		if decl.Content == schema.Empty {
+			claim = fmt.Sprintf("<%s> is always empty", decl.Name)
+		}
+	case witness.Namespace:
+		kind, claim = schema.WrongNamespaceDeclaration, fmt.Sprintf("<%s> is never written with a wrong %s", decl.Name, fault.Attribute)
+	case witness.Attribute:
+		switch a := decl.Attribute(fault.Attribute); {
+		case a == nil:
+			kind, claim = schema.UndeclaredAttribute, fmt.Sprintf("<%s> never gets the attribute %s, which is not declared for it", decl.Name, fault.Attribute)
+		case a.Type == schema.CDATA && a.Presence == schema.Required:
+			kind, claim = schema.MissingAttribute, fmt.Sprintf("<%s> always gets the attribute %s", decl.Name, a.Name)
+		default:
+			kind, claim = schema.WrongAttributeValue, fmt.Sprintf("the attribute %s of <%s> is always %s", a.Name, decl.Name, a.Expects())
+		}
+	default:
+		claim = fmt.Sprintf("<%s>, which %s does not declare, is never written", fault.Element, fault.Type.Name)
+	}
+	f.Code, f.Message = kind.String(), "cannot prove that "+claim
+}
+
+func (e *explainer) obstacle(f *report.Finding, s *status) {
+	if e.ctx.Err() != nil && s.answer != obligation.Found {
+		f.Notes, f.Help = []diag.Note{{Message: "the check was stopped before it got this far"}}, helpInterrupted
+		return
+	}
+	source, found := e.approximationNear(s)
+	if s.answer != obligation.Found {
+		f.Notes = append(f.Notes, diag.Note{Message: "the search for a proof ran out of its budget, and no input that was tried fails"})
+		f.Help = "guard the element in its own template, with a test of the very nodes that fill it"
+	} else if !found {
+		f.Notes = append(f.Notes, diag.Note{Message: "the inputs that could fail here break the rules on ID and IDREF, or their run does not finish"})
+		f.Help = "guard the element with a test of the very nodes that fill it"
+	}
+	if !found {
+		return
+	}
+	subject := "this"
+	if source.Expr != nil {
+		subject = `"` + diag.First(xpath.Display(source.Expr), 80) + `"`
+	}
+	note := diag.Note{Pos: source.Pos}
+	switch source.Why {
+	case skeleton.DataTest:
+		note.Message = subject + " depends on data that the checker does not follow, so it is taken to go either way"
+		f.Help = "make both outcomes valid, or test the structure: which nodes exist, their names, an attribute against a literal"
+	case skeleton.AnyNodes:
+		note.Message = subject + " does not select forward from the current node, so only the types of its nodes are known"
+		f.Help = "select children, descendants or following siblings, or guard the element with a test of this very selection"
+	case skeleton.AnyOrder:
+		note.Message = subject + " is sorted, so its nodes are taken to come in any order"
+		f.Help = "sort each kind of node in a selection of its own"
+	case skeleton.AnyText:
+		note.Message = subject + " gives text of which too little is known"
+		f.Help = "map the value to constants with xsl:choose, or build it from generate-id() and attributes of a token type"
+	case skeleton.ComputedName:
+		note.Message, f.Help = "this writes a node whose name is not known", helpName
+	case skeleton.Recursion:
+		note.Message = "this template calls itself on the same node, so its tests are not followed past the first call"
+		f.Help = "make each way through the template write valid content on its own"
+	}
+	f.Notes = append(f.Notes, note)
+}
+
+// maxExplored bounds the search for an explanation.
+const maxExplored = 3000
+
+// approximationNear finds the nearest approximation in what a suspect holds, or else on the way to it.
+func (e *explainer) approximationNear(st *status) (skeleton.Source, bool) {
+	s := e.skeleton
+	approximation := func(n skeleton.Node) (skeleton.Source, bool) {
+		t := s.Terms[n]
+		source, ok := s.Sources[n]
+		switch {
+		case t.Form == skeleton.Text && s.Texts[t.Ref].Source != nil:
+			return *s.Texts[t.Ref].Source, st.Fault.Rule == witness.Attribute
+		case t.Form == skeleton.Raw && t.Right == skeleton.Nothing:
+			return skeleton.Source{Pos: s.Positions[t.Ref], Why: skeleton.AnyText}, true
+		case t.Form == skeleton.If && source.Why == skeleton.DataTest:
+			return source, ok && s.Analyzer.IsApproximate(t.Test())
+		}
+		return source, ok
+	}
+	target := st.suspects[0]
+	wanted := skeleton.WritesChild
+	if st.Fault.Rule == witness.Attribute {
+		wanted = skeleton.WritesAttribute
+	}
+	seen, pending := map[skeleton.Node]bool{}, []skeleton.Node{s.Terms[target].Left}
+	for i := 0; i < min(len(pending), maxExplored) && st.Rule() != nil; i++ {
+		n := pending[i]
+		t := s.Terms[n]
+		if t.Form == skeleton.Attribute && s.Names[t.Ref].String() != st.Fault.Attribute {
+			continue
+		}
+		if source, ok := approximation(n); ok && (s.Has(n, wanted) || s.Has(n, skeleton.FeedsText)) {
+			return source, true
+		}
+		s.Parts(n, func(part skeleton.Node) {
+			if t.Form != skeleton.Element && !seen[part] && s.IsUsed(part, n) {
+				seen[part], pending = true, append(pending, part)
+			}
+		})
+	}
+	for n := target; s.Depth[n] > 1; n = s.Above(n) {
+		if source, ok := approximation(n); ok && n != target {
+			return source, true
+		}
+	}
+	return skeleton.Source{}, false
+}

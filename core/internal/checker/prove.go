@@ -1,0 +1,209 @@
+package checker
+
+import (
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/xsltc/xsltc/core/internal/obligation"
+	"github.com/xsltc/xsltc/core/internal/skeleton"
+	"github.com/xsltc/xsltc/core/internal/witness"
+)
+
+// effort is the budgets of a check. All are in steps or terms, so that no verdict depends on the machine.
+type effort struct {
+	local   int64 // steps of the search around one obligation's targets
+	search  int64 // steps of one search from the root
+	slices  []int // the terms that successive searches may pass through
+	retries int   // other targets to try when a skeleton does not fail
+	explore int   // steps of generation
+	// share is the steps after which a group's remaining obligations get only the first of the slices.
+	share int64
+}
+
+func effortFor(s *skeleton.Skeleton) effort {
+	if s.IsLarge {
+		return effort{local: 200_000, search: 30_000, slices: []int{2_000}, explore: 400_000_000, share: 2_000_000}
+	}
+	return effort{local: 500_000, search: 2_000_000, slices: []int{4_000, 400_000}, retries: 3, explore: 10_000_000, share: 10_000_000}
+}
+
+// status is how far one obligation has come.
+type status struct {
+	*obligation.Obligation
+	suspects []skeleton.Node // the targets that may break it
+	proved   bool
+	answer   obligation.Answer // of the last search
+	evidence *witness.Evidence
+}
+
+// group is obligations that one prover takes in order.
+type group struct {
+	rule     *obligation.Rule
+	statuses []*status
+	prover   *obligation.Prover
+	states   int
+}
+
+// proof is the outcome of all obligations.
+type proof struct {
+	statuses []*status
+	// evidence holds a witness for each fault that has one. A fault with an unknown name can lead to several.
+	evidence map[witness.Fault]*witness.Evidence
+	states   int
+}
+
+// maxUnruled bounds a group of obligations that have no rule to share.
+const maxUnruled = 16
+
+func groupsOf(statuses []*status) []*group {
+	var groups []*group
+	byRule := map[*obligation.Rule]*group{}
+	for _, s := range statuses {
+		g := byRule[s.Rule()]
+		if g == nil || g.rule == nil && len(g.statuses) == maxUnruled {
+			g = &group{rule: s.Rule()}
+			byRule[s.Rule()], groups = g, append(groups, g)
+		}
+		g.statuses = append(g.statuses, s)
+	}
+	slices.SortStableFunc(groups, func(a, b *group) int { return len(b.statuses) - len(a.statuses) })
+	return groups
+}
+
+type proving struct {
+	*check
+	proof
+	effort
+	groups  []*group
+	settled atomic.Int64
+}
+
+func (c *check) prove(obligations []*obligation.Obligation) proof {
+	p := &proving{check: c, effort: effortFor(c.skeleton), proof: proof{evidence: map[witness.Fault]*witness.Evidence{}}}
+	for _, o := range obligations {
+		p.statuses = append(p.statuses, &status{Obligation: o, suspects: o.Targets, answer: obligation.Spent})
+	}
+	p.groups = groupsOf(p.statuses)
+	if c.skeleton.IsLarge { // most of what is left is an error, and one run finds many
+		p.eachGroup(p.clear)
+		p.generate()
+		p.eachGroup(p.refute)
+	} else {
+		p.eachGroup(func(g *group, s *status) { p.clear(g, s); p.refute(g, s) })
+		p.generate()
+	}
+	for _, g := range p.groups {
+		p.states += g.states
+	}
+	return p.proof
+}
+
+// eachGroup does work on each open obligation, the groups side by side.
+func (p *proving) eachGroup(work func(*group, *status)) {
+	var next atomic.Int64
+	worker := func() {
+		for i := next.Add(1) - 1; int(i) < len(p.groups); i = next.Add(1) - 1 {
+			g := p.groups[i]
+			for _, s := range g.statuses {
+				if p.isOpen(s) && p.ctx.Err() == nil {
+					if g.prover == nil {
+						g.prover = obligation.NewProver(p.ctx, p.skeleton, p.typeOf, g.rule, p.Inference)
+					}
+					if work(g, s); !p.isOpen(s) {
+						p.progress(1)
+					}
+				}
+			}
+			if g.prover != nil {
+				g.states, g.prover = g.states+g.prover.States(), nil
+			}
+		}
+	}
+	var workers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), len(p.groups)) - 1 {
+		workers.Go(worker)
+	}
+	worker()
+	workers.Wait()
+	for _, s := range p.statuses {
+		if s.evidence != nil && p.evidence[s.evidence.Fault] == nil {
+			p.evidence[s.evidence.Fault] = s.evidence
+		}
+	}
+}
+
+func (p *proving) isOpen(s *status) bool {
+	return !s.proved && s.evidence == nil && p.evidence[s.Fault] == nil
+}
+
+func (p *proving) progress(settled int) {
+	if done := p.settled.Add(int64(settled)); p.Progress != nil {
+		p.Progress(int(done), len(p.statuses))
+	}
+}
+
+// clear tries the proofs that need no way from the root.
+func (p *proving) clear(g *group, s *status) {
+	suspects := g.prover.Suspects(s.Obligation)
+	if !p.Inference.NoPreprocessing {
+		s.suspects = suspects
+	}
+	if len(s.suspects) > 0 && len(p.skeleton.Reachable) > p.slices[0] {
+		s.suspects = g.prover.Uncleared(s.Obligation, s.suspects, p.local)
+	}
+	s.proved = len(s.suspects) == 0
+}
+
+// refute searches from the root, through more and more of the skeleton, and runs what it finds.
+func (p *proving) refute(g *group, s *status) {
+	if s.proved {
+		return
+	}
+	g.prover.Suspects(s.Obligation)
+	search := func(targets []skeleton.Node) (answer obligation.Answer) {
+		for i, terms := range p.slices {
+			steps := p.search
+			if g.prover.Steps() > p.share {
+				if steps /= 20; i > 0 {
+					return obligation.Spent
+				}
+			}
+			answer, found := g.prover.Search(s.Obligation, targets, terms, steps)
+			if found != nil && s.Beyond != obligation.UnknownDoctype {
+				document, elsewhere := p.documentOf(found)
+				s.evidence = p.lab.Confirm(document, elsewhere, s.Fault)
+			}
+			if answer != obligation.Missed {
+				return answer
+			}
+		}
+		return obligation.Missed
+	}
+	s.answer = search(s.suspects)
+	s.proved = s.answer == obligation.Proved
+	for i := 0; i < min(p.retries, len(s.suspects)) && len(s.suspects) > 1 && s.answer == obligation.Found && s.evidence == nil; i++ {
+		search(s.suspects[(len(s.suspects)-1)*(i+1)/p.retries:][:1])
+	}
+}
+
+// generate searches by seeded generation for whatever is still open.
+func (p *proving) generate() {
+	var targets []witness.Target
+	var open []*status
+	for _, s := range p.statuses {
+		if p.isOpen(s) || s.Beyond != 0 && !s.proved {
+			targets, open = append(targets, p.targetsOf(s)...), append(open, s)
+		}
+	}
+	if len(targets) == 0 || p.ctx.Err() != nil {
+		return
+	}
+	for fault, evidence := range p.lab.Explore(targets, p.explore) {
+		if p.evidence[fault] == nil {
+			p.evidence[fault] = evidence
+		}
+	}
+	p.progress(len(slices.DeleteFunc(open, func(s *status) bool { return s.Beyond != 0 || p.isOpen(s) })))
+}

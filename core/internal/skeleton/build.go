@@ -1,0 +1,146 @@
+package skeleton
+
+import (
+	"context"
+	"errors"
+
+	"github.com/xsltc/xsltc/core/internal/abstract"
+	"github.com/xsltc/xsltc/core/internal/ata"
+	"github.com/xsltc/xsltc/core/internal/infer"
+	"github.com/xsltc/xsltc/core/internal/source"
+	"github.com/xsltc/xsltc/core/internal/text"
+	"github.com/xsltc/xsltc/internal/diag"
+	"github.com/xsltc/xsltc/internal/mtt"
+	"github.com/xsltc/xsltc/internal/xpath"
+)
+
+const (
+	// maxTerms bounds a skeleton to about two gigabytes.
+	maxTerms = 12_000_000
+	// largeProduct, of procedures and input transitions, is where exactness stops being affordable throughout.
+	largeProduct = 4_000_000
+)
+
+// ErrTooLarge reports a program that has too many specialisations to check.
+var ErrTooLarge = errors.New("the stylesheet has too many cases on this input type")
+
+// Options is what Build needs beside the environment of the analysis.
+type Options struct {
+	// IsTextEntity reports whether the output type declares an entity that stands for plain text.
+	IsTextEntity func(name string) bool
+}
+
+type builder struct {
+	*Skeleton
+	Options
+	ctx     context.Context
+	program *mtt.Program
+
+	terms     table[Term]
+	names     table[Name]
+	texts     table[Chars]
+	outputs   table[Output]
+	positions table[diag.Pos]
+	calls     map[callKey]Node
+	sources   map[Source]*Source
+
+	procedures
+	arguments
+	instances
+	descriptions map[Node]description
+	// writesDocuments says that a dropped fragment can still have an effect.
+	writesDocuments bool
+}
+
+// abandoned unwinds a build that cannot finish.
+type abandoned struct{ err error }
+
+// Build specialises env.Program to env.Input. It fills in env.Fragment.
+func Build(ctx context.Context, env abstract.Environment, options Options) (s *Skeleton, err error) {
+	s = &Skeleton{
+		Input: env.Input, Sources: map[Node]Source{}, IsLarge: len(env.Program.Procs)*env.Input.Size() > largeProduct,
+		Coverage: Coverage{Labels: map[*mtt.Proc][]ata.Label{}, Taken: map[*mtt.Rule][]ata.Label{}, Outcomes: map[*mtt.Branch]Outcomes{}},
+	}
+	b := &builder{
+		Skeleton: s, Options: options, ctx: ctx, program: env.Program,
+		terms: newTable(&s.Terms), names: newTable(&s.Names), texts: newTable(&s.Texts), outputs: newTable(&s.Documents),
+		positions: newTable(&s.Positions), calls: map[callKey]Node{}, sources: map[Source]*Source{},
+		arguments: newArguments(), instances: newInstances(), descriptions: map[Node]description{},
+	}
+	for n := range Doctype + 1 {
+		b.term(Constant, int32(n), Nothing, Nothing)
+	}
+	env.Fragment = b.describeGlobal
+	s.Analyzer = abstract.New(ctx, env)
+	b.survey()
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case abandoned:
+			s, err = nil, cause.err
+		default:
+			panic(cause)
+		}
+	}()
+	b.start()
+	for i := 0; i < len(b.queue); i++ {
+		b.queue[i]()
+		b.queue[i] = nil
+	}
+	s.Siblings = s.Input.Anything()
+	s.link()
+	return s, nil
+}
+
+func (b *builder) start() {
+	var start *Instance
+	b.Start, start = b.newInstance(b.procedure(b.program.Start), noArgs)
+	start.OnForest, start.Home = true, b.Input.Top()
+	a := b.activate(b.Start, b.Analyzer.RootPlace(), 0)
+	result := a.callHere(b.procedure(b.program.Start), a.Place(), passed{}, 0)
+	for slot, g := range b.program.Globals {
+		if b.writesDocuments && g.Value.Select == nil { // a global is built only if it is used
+			result = b.sequence(b.choice(Nothing, b.wrap(Effect, b.globalTree(xpath.Slot(slot)))), result)
+		}
+	}
+	start.Rules = []Node{b.term(Document, b.outputs.id(Output{}), result, Nothing)}
+}
+
+func (b *builder) checkLimits() {
+	if len(b.Terms)+len(b.Instances)*4 > maxTerms {
+		panic(abandoned{ErrTooLarge})
+	}
+	if len(b.Instances)%256 == 0 && b.ctx.Err() != nil {
+		panic(abandoned{b.ctx.Err()})
+	}
+}
+
+func (b *builder) globalInstance(slot xpath.Slot) InstanceID {
+	id, _ := b.onNode(b.global(slot), b.Analyzer.RootPlace(), noArgs, nil)
+	return id
+}
+
+// globalTree returns the content of a global fragment.
+func (b *builder) globalTree(slot xpath.Slot) Node {
+	id := b.globalInstance(slot)
+	if inlined, ok := b.inline(id); ok && b.Terms[inlined].Form != Call {
+		return b.wrap(Fragment, inlined)
+	}
+	b.Instances[id].Home = b.Input.Top()
+	return b.wrap(Fragment, b.call(id, infer.Elsewhere, nil))
+}
+
+func (b *builder) describeGlobal(slot xpath.Slot) abstract.Atom {
+	if d := b.describeInstance(b.globalInstance(slot)); len(d.cases) > 0 {
+		return abstract.Merge(d.cases)
+	}
+	return abstract.Text(text.Any)
+}
+
+// homeOf returns a sort on which an instance can be tried apart from its caller.
+func (b *builder) homeOf(in *Instance) ata.Sort {
+	if label := in.Place.Label; label != source.NoLabel && !b.Input.Label(label).Foreign {
+		return b.Input.Single(label)
+	}
+	return b.Input.Single(b.Input.Comment) // it asks nothing of its node
+}
