@@ -124,8 +124,9 @@ func (s *Session) check(ctx context.Context, sheet *stylesheet, from, to *xmlpar
 	s.checking.Store(true)
 	options := s.Settings
 	if isTerminal(os.Stderr) {
-		options.Progress = s.showProgress(time.Now())
-		defer s.say("")
+		var stop func()
+		options.Progress, stop = s.showProgress()
+		defer stop()
 	}
 	var found *core.Report
 	var err error
@@ -141,19 +142,6 @@ func (s *Session) check(ctx context.Context, sheet *stylesheet, from, to *xmlpar
 		return nil, err
 	}
 	return handle.Open(found), nil
-}
-
-// showProgress keeps one line up to date, once a check has taken long enough to be waited for.
-func (s *Session) showProgress(started time.Time) func(done, total int) {
-	next := started.Add(500 * time.Millisecond)
-	return func(done, total int) {
-		s.mutex.Lock()
-		defer s.mutex.Unlock()
-		if now := time.Now(); now.After(next) {
-			next, s.progress = now.Add(100*time.Millisecond), true
-			fmt.Fprintf(os.Stderr, "\r\x1b[Kchecking: %d of %d, %.0f s (Ctrl-C prints what is known)", done, total, now.Sub(started).Seconds())
-		}
-	}
 }
 
 func (s *Session) render(found *report.Report, c Check) []byte {
