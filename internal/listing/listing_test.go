@@ -7,7 +7,10 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"math/rand/v2"
 	"os"
+	"regexp"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -131,29 +134,93 @@ func TestBrokenInvariants(t *testing.T) {
 	}
 }
 
-// Whatever the verifier accepts can be written again, run and checked.
-func FuzzParse(f *testing.F) {
-	f.Add(string(kept(f, 1)))
-	f.Add("xsltc transducer 1\nfile 0 \"s\"\nstart w @0:1:1\nwalk w(x0) {\non a when @n -> element b -> w(x1, ...)\non node() {\nw(attributes)\nw(x1)\nw(x2)\n}\n}\n")
+const walker = `xsltc transducer 1
+file 0 "s"
+start w @0:1:1
+global $g -> w(x1)
+walk w(x0) {
+on a when @n -> element a -> w(x1, ...)
+on r -> copy -> t(x0)
+on node() {
+w(attributes)
+w(x1)
+w(x2, ...)
+}
+}
+template t(x0) {
+param $p = .
+copy-of $p
+t(x1) {
+with $p -> copy-of $p
+}
+each .. -> u
+}
+mode u(x0) {
+on @n, rank 0 0 -> attribute n -> copy-of $g
+on text() -> t(x2, ...)
+}
+`
+
+// exercise requires that whatever the verifier accepts can be written again, run and checked.
+func exercise(t testing.TB) func(t *testing.T, text string) (accepted bool) {
 	types := fstest.MapFS{"r.dtd": {Data: []byte("<!ELEMENT r (a*)><!ELEMENT a (#PCDATA)><!ATTLIST a n CDATA #IMPLIED>")}}
 	r, err := xsltc.LoadType("r.dtd", []string{"r"}, xsltc.WithFS(types))
 	if err != nil {
-		f.Fatal(err)
+		t.Fatal(err)
 	}
-	f.Fuzz(func(t *testing.T, text string) {
+	return func(t *testing.T, text string) bool {
 		program, err := listing.Parse(reseal(text), "p.mtt", limits.Limits{})
 		if err != nil {
 			requireLocated(t, reseal(text))
-			return
+			return false
 		}
+		defer func() {
+			if cause := recover(); cause != nil {
+				t.Fatalf("%v, on:\n%s\n%s", cause, text, debug.Stack())
+			}
+		}()
 		listing.Dot(program)
 		sheet, err := load(listing.Print(program, "p.mtt"))
 		if err != nil {
 			t.Fatal(err)
 		}
-		ctx, cancel := context.WithTimeout(context.Background(), 100*time.Millisecond)
+		ctx, cancel := context.WithTimeout(context.Background(), 20*time.Millisecond)
 		defer cancel()
 		_ = sheet.Run(ctx, strings.NewReader(input), io.Discard) // it may fail, but not panic
 		_, _ = sheet.Check(ctx, r, r)
-	})
+		return true
+	}
+}
+
+// Changed bytes seldom get past the parser. Moved lines and swapped words often do.
+func TestRearrangedListings(t *testing.T) {
+	try, random, accepted := exercise(t), rand.New(rand.NewPCG(1, 1)), 0
+	kinds := []*regexp.Regexp{
+		regexp.MustCompile(`(?m)^.*[^{}]\n`),
+		regexp.MustCompile(`\((x[012]|attributes)(, \.\.\.)?\)`),
+		regexp.MustCompile(`(?m)^(mode|walk|template|loop|built-in|attribute-set) `),
+		regexp.MustCompile(`\$[a-z]+`),
+		regexp.MustCompile(`on [^ ,]+`),
+	}
+	for i := range 400 {
+		text := []string{string(kept(t, 1)), walker}[i%2]
+		for range 1 + random.IntN(3) {
+			places := kinds[random.IntN(len(kinds))].FindAllStringIndex(text, -1)
+			to, from := places[random.IntN(len(places))], places[random.IntN(len(places))]
+			text = text[:to[0]] + text[from[0]:from[1]] + text[to[1]:]
+		}
+		if try(t, text) {
+			accepted++
+		}
+	}
+	if accepted < 50 {
+		t.Errorf("only %d got past the verifier", accepted)
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add(string(kept(f, 1)))
+	f.Add(walker)
+	try := exercise(f)
+	f.Fuzz(func(t *testing.T, text string) { try(t, text) })
 }
