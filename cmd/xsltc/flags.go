@@ -51,12 +51,8 @@ func parseFlags(f flagSet, args []string) error {
 		}
 		name, value, hasValue := strings.Cut(strings.TrimPrefix(arg[1:], "-"), "=")
 		flag := f.Lookup(name)
-		if short := f.ShorthandLookup(arg[1:2]); flag == nil && short != nil && !lacked(name) {
-			if len(name) == 1 {
-				flag = short
-			} else if short.NoOptDefVal == "" {
-				flag, value, hasValue = short, arg[2:], true
-			}
+		if len(name) == 1 {
+			flag = f.ShorthandLookup(name)
 		}
 		if flag == nil {
 			return unknownFlag{f.refuse(arg, name)}

@@ -26,8 +26,8 @@ type Run struct {
 
 	Output, Extension, Depfile string
 	NoOut, Timing, Profile     bool
-	// AsXsltproc follows xsltproc where it differs: no document is nothing to do, an empty result
-	// in a folder is no file, and a parameter that the stylesheet lacks is no warning.
+	// AsXsltproc follows xsltproc where it differs: no document is nothing to do, and a parameter
+	// that the stylesheet lacks is no warning.
 	AsXsltproc bool
 }
 
@@ -235,6 +235,7 @@ func (r *runner) transform(ctx context.Context, i int, memory int64) *outcome {
 		}
 		return r.sheet.RunFile(ctx, document, out, s.Option())
 	})
+	taken := slices.ContainsFunc(o.wrote, func(file string) bool { return fileKey(file) == fileKey(out.path) })
 	switch {
 	case o.err != nil:
 	case ctx.Err() != nil:
@@ -243,7 +244,10 @@ func (r *runner) transform(ctx context.Context, i int, memory int64) *outcome {
 		o.err = o.log.err
 	case warned && r.Strict:
 		o.err = errStrict
-	case out.path == "" || r.AsXsltproc && out.file == nil && isFolder(r.Output):
+	case out.path == "":
+	case out.file == nil && (taken || len(o.wrote) > 0 && isFolder(r.Output)): // all its output is in chunks
+	case taken:
+		o.err = usage("the result and an exsl:document are both to be written to %s; pass -o another name", out.path)
 	default:
 		o.err, o.wrote = out.commit(), append([]string{out.path}, o.wrote...)
 	}
