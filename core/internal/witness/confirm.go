@@ -8,12 +8,15 @@ import (
 	"github.com/xsltc/xsltc/internal/xmltree"
 )
 
-// A skeleton that does not fail as it stands gets a short search of its own. These bound it on a large
-// stylesheet and on a small one.
-const (
-	confirmEffort   = 1_000_000
-	confirmPatience = 60
-)
+// confirmPatience is search.patience for a skeleton that does not fail as it stands.
+const confirmPatience = 60
+
+// confirmEffort bounds the search around such a skeleton. A program has them in proportion to its size,
+// so they share a fixed sum: DocBook's thousands get a handful of runs each.
+func (l *Lab) confirmEffort() steps {
+	const most, shared = 1_000_000, 150_000_000
+	return steps(min(most, shared/len(l.outline().regions)))
+}
 
 // Confirm makes a valid document of a skeleton that shows the wanted fault, and shrinks it. It returns
 // nil if it finds none. Each of elsewhere must occur somewhere in the document: an element, or a Root
@@ -30,7 +33,7 @@ func (l *Lab) Confirm(skeleton *Node, elsewhere []*Node, want Fault) *Evidence {
 			return fallback
 		}
 	}
-	search := l.newSearch([]Target{{Fault: want}}, confirmEffort)
+	search := l.newSearch([]Target{{Fault: want}}, l.confirmEffort())
 	search.patience, search.single = confirmPatience, true
 	search.run(append([]*specimen{s}, l.otherData(s)...))
 	return cmp.Or(search.first, fallback, search.evidence[want])

@@ -55,10 +55,11 @@ func scramble(x uint64) uint64 { return x*6364136223846793005 + 1442695040888963
 
 // coverage knows where each region has run, and what to try next.
 type coverage struct {
-	outline *outline
-	sites   [][]site // by region
-	goals   []*goal  // for targets
-	visits  []goal   // by region: the goal of running it at all
+	outline  *outline
+	sites    [][]site          // by region
+	goals    []*goal           // for targets
+	visits   map[*region]*goal // of running a region at all
+	hopeless []bool            // by region
 }
 
 // goal is a region to run, or an instruction of it to break.
@@ -67,12 +68,11 @@ type goal struct {
 	instruction  mtt.Instruction
 	all, targets []*Target // at this instruction and for one element; and those of them that are open
 	tries        int
-	hopeless     bool
 }
 
 func newCoverage(l *Lab, sorted []Target) coverage {
 	o := l.outline()
-	c := coverage{outline: o, sites: make([][]site, len(o.regions)), visits: make([]goal, len(o.regions))}
+	c := coverage{outline: o, sites: make([][]site, len(o.regions)), visits: map[*region]*goal{}, hopeless: l.hopeless()}
 	type key struct {
 		pos     diag.Pos
 		element string
@@ -91,9 +91,6 @@ func newCoverage(l *Lab, sorted []Target) coverage {
 			g.all = append(g.all, t)
 		}
 	}
-	for i, r := range o.regions {
-		c.visits[i] = goal{region: r, hopeless: l.isHopeless(r)}
-	}
 	return c
 }
 
@@ -104,6 +101,13 @@ func (o *outline) statementsAt(pos diag.Pos) []statement {
 		return slices.CompactFunc(slices.Clone(list), func(a, b statement) bool { return a.region == b.region })
 	}
 	return o.places[diag.Pos{}][:1]
+}
+
+func (l *Lab) findHopeless() (hopeless []bool) {
+	for _, r := range l.outline().regions {
+		hopeless = append(hopeless, l.isHopeless(r))
+	}
+	return hopeless
 }
 
 // isHopeless reports whether no edit of the input can help a region run: a rule for an element that the
@@ -157,6 +161,13 @@ func (c *coverage) cover(p *probe, serial int) (isNew bool) {
 	return isNew
 }
 
+func (c *coverage) visit(r *region) *goal {
+	if c.visits[r] == nil {
+		c.visits[r] = &goal{region: r}
+	}
+	return c.visits[r]
+}
+
 func alike(a, b *node) bool {
 	return a.typ == b.typ && (a.parent == nil || a.parent.typ == b.parent.typ)
 }
@@ -166,7 +177,7 @@ func (c *coverage) isCovered(r *region) bool { return len(c.sites[r.id]) > 0 }
 // isShut reports whether r lies in a branch that no edit can open, and that has never run.
 func (c *coverage) isShut(r *region) bool {
 	for ; r != nil && !c.isCovered(r); r = r.parent {
-		if c.visits[r.id].hopeless && (r.parent == nil || c.isCovered(r.parent)) {
+		if c.hopeless[r.id] && (r.parent == nil || c.isCovered(r.parent)) {
 			return true
 		}
 	}
@@ -176,7 +187,7 @@ func (c *coverage) isShut(r *region) bool {
 // isFrontier reports whether r has not run, though something next to it has.
 func (c *coverage) isFrontier(r *region) bool {
 	switch {
-	case c.isCovered(r) || c.visits[r.id].hopeless:
+	case c.isCovered(r) || c.hopeless[r.id]:
 		return false
 	case r.parent != nil:
 		return c.isCovered(r.parent)
@@ -243,9 +254,9 @@ func (c *coverage) nextGoals(size int, refuted map[diag.Pos]bool, isSettled func
 			continue
 		}
 		if near[i] {
-			enter(&c.visits[i], wayCost)
+			enter(c.visit(r), wayCost)
 		} else {
-			enter(&c.visits[i], elsewhereCost)
+			enter(c.visit(r), elsewhereCost)
 		}
 	}
 	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.due, b.due) })

@@ -113,8 +113,10 @@ func (s *search) run(seeds []*specimen) {
 		}
 		seeds = []*specimen{lightest}
 	}
-	for _, seed := range seeds {
-		s.merge(s.lab.probe(seed, 0))
+	for i, seed := range seeds {
+		if i == 0 || s.spent < s.effort {
+			s.merge(s.lab.probe(seed, 0))
+		}
 	}
 	s.sites[0] = s.sites[0][:0]
 	for _, seed := range seeds {
@@ -122,8 +124,11 @@ func (s *search) run(seeds []*specimen) {
 	}
 	for size := 4; s.lab.ctx.Err() == nil; size = min(2*size, largestRound) {
 		s.shrinkPending(true)
+		if s.single && s.first != nil || s.spent+s.reserve() >= s.effort {
+			break
+		}
 		goals, open := s.nextGoals(size, s.refuted, s.isSettled)
-		if len(goals) == 0 || s.single && s.first != nil || s.spent+s.reserve() >= s.effort || s.runs-s.progressAt > s.patience+runsPerGoal*open {
+		if len(goals) == 0 || s.runs-s.progressAt > s.patience+runsPerGoal*open {
 			break
 		}
 		probes := make([]*probe, len(goals))

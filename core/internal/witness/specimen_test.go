@@ -43,7 +43,7 @@ func TestEditsKeepSpecimensValid(t *testing.T) {
 			if m.coverage = &search.coverage; seed%3 == 0 {
 				m.scatter(40)
 			} else {
-				m.aim(&search.visits[int(seed)%len(search.visits)])
+				m.aim(search.visit(pick(m, m.outline.regions)))
 			}
 			if !m.grammar.settle(m.specimen) {
 				continue

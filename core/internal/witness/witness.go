@@ -137,10 +137,11 @@ type Lab struct {
 	options Options
 
 	// These are built on first use, so a check that proves everything pays for none.
-	grammar func() *grammar
-	outline func() *outline
-	machine func() *machine.Machine
-	libxslt func() *imitation
+	grammar  func() *grammar
+	outline  func() *outline
+	machine  func() *machine.Machine
+	libxslt  func() *imitation
+	hopeless func() []bool
 
 	memo memo
 }
@@ -155,5 +156,6 @@ func New(ctx context.Context, program *mtt.Program, from *xmlparse.Type, to *sch
 		machine: sync.OnceValue(func() *machine.Machine { return machine.New(program) }),
 	}
 	l.libxslt = sync.OnceValue(func() *imitation { return imitate(program, l.outline()) })
+	l.hopeless = sync.OnceValue(l.findHopeless)
 	return l
 }
