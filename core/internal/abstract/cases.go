@@ -17,12 +17,18 @@ const (
 	// maxCounted is how far count() is followed as a value: enough for the six levels of HTML headings.
 	maxCounted = 8
 
+	// maxCondition bounds the atoms in the condition of a case, which a chain of variables multiplies.
+	maxCondition = 200
+
 	singleToken = text.Token | text.Nothing
 )
 
 // Values returns the cases of a value that the types and the path so far leave possible.
 func (f *Frame) Values(e xpath.Expr) []Case {
 	all := f.Cases(e)
+	if f.IsIntricate(all) {
+		return always(Merge(all))
+	}
 	var possible []Case
 	for _, c := range all {
 		if c.When = f.Simplify(c.When); c.When != ata.False {
@@ -33,6 +39,11 @@ func (f *Frame) Values(e xpath.Expr) []Case {
 		return always(all[0].Atom)
 	}
 	return possible
+}
+
+// IsIntricate reports whether some cases are told apart by more than is worth following.
+func (a *Analyzer) IsIntricate(cases []Case) bool {
+	return slices.ContainsFunc(cases, func(c Case) bool { return a.formulas.Size(c.When) > maxCondition })
 }
 
 // Cases describes a value; for a node-set or a fragment, its string value.
@@ -213,7 +224,7 @@ func (f *Frame) operate(e xpath.Expr) []Case {
 	rows := []row{{when: ata.True}}
 	for _, operand := range operands {
 		cases := f.Cases(operand)
-		if len(rows)*len(cases) > maxCases {
+		if len(rows)*len(cases) > maxCases || f.IsIntricate(cases) {
 			cases = always(Merge(cases))
 		}
 		var longer []row

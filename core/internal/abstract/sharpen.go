@@ -22,7 +22,7 @@ type decisionKey struct {
 const dependsOnParent ata.Formula = -1
 
 func (f *Frame) sharpen(condition ata.Formula) ata.Formula {
-	if condition.IsConst() {
+	if !f.formulas.Mentions(condition, ata.Child) && !f.formulas.Mentions(condition, ata.Context) {
 		return condition
 	}
 	return f.mapAtoms(condition, func(atom ata.Atom) ata.Formula {
@@ -42,6 +42,9 @@ func (f *Frame) sharpen(condition ata.Formula) ata.Formula {
 
 // SharpenNext also applies the sort of the following siblings, at the cost of depending on it.
 func (f *Frame) SharpenNext(condition ata.Formula) ata.Formula {
+	if !f.formulas.Mentions(condition, ata.Next) {
+		return condition
+	}
 	return f.mapAtoms(condition, func(atom ata.Atom) ata.Formula {
 		if atom.Kind == ata.Next {
 			return f.decideAhead(atom, f.Next())

@@ -8,6 +8,7 @@ package ata
 
 import (
 	"fmt"
+	"math"
 	"math/bits"
 )
 
@@ -74,6 +75,8 @@ type node struct {
 	left, right Formula // of a conjunction
 	atom        Atom
 	choices     uint64
+	kinds       uint16 // of its atoms, a bit for each
+	size        uint16 // as a tree, or the largest uint16
 }
 
 // looseChoice is the first choice that has no bit of its own. Occurrences of those need not agree.
@@ -105,7 +108,7 @@ func (t *Formulas) Atom(kind Kind, id AtomID) Formula {
 	atom := Atom{kind, id}
 	f, ok := t.atoms[atom]
 	if !ok {
-		n := node{atom: atom}
+		n := node{atom: atom, kinds: 1 << kind, size: 1}
 		if kind == Choice {
 			n.choices = 1 << min(id, looseChoice)
 		}
@@ -129,6 +132,12 @@ func (t *Formulas) isCompound(f Formula) bool { return f > False && t.nodes[f>>1
 // HasChoice reports whether f holds a Choice atom.
 func (t *Formulas) HasChoice(f Formula) bool { return t.nodes[f>>1].choices != 0 }
 
+// Mentions reports whether f holds an atom of the kind.
+func (t *Formulas) Mentions(f Formula, kind Kind) bool { return t.nodes[f>>1].kinds&(1<<kind) != 0 }
+
+// Size counts the atoms of f as if nothing in it were shared, up to a few ten thousand.
+func (t *Formulas) Size(f Formula) int { return int(t.nodes[f>>1].size) }
+
 // And returns the conjunction. Operands keep their order, so that the shape of a formula does not
 // depend on what else the table holds.
 func (t *Formulas) And(a, b Formula) Formula {
@@ -149,7 +158,9 @@ func (t *Formulas) And(a, b Formula) Formula {
 	key := [2]Formula{a, b}
 	f, ok := t.ands[key]
 	if !ok {
-		f = t.add(node{left: a, right: b, choices: t.nodes[a>>1].choices | t.nodes[b>>1].choices})
+		x, y := &t.nodes[a>>1], &t.nodes[b>>1]
+		size := uint16(min(int(x.size)+int(y.size), math.MaxUint16))
+		f = t.add(node{left: a, right: b, choices: x.choices | y.choices, kinds: x.kinds | y.kinds, size: size})
 		t.ands[key] = f
 	}
 	return f

@@ -47,7 +47,7 @@ func (a *activation) casesOf(n Node) []abstract.Case {
 func (b *builder) describe(n Node) description {
 	d, ok := b.descriptions[n]
 	if !ok {
-		if d = b.describeTerm(n); len(d.cases) > maxDescribed {
+		if d = b.describeTerm(n); len(d.cases) > maxDescribed || b.Analyzer.IsIntricate(d.cases) {
 			d = describeAs(abstract.Merge(d.cases))
 		}
 		b.descriptions[n] = d

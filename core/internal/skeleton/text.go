@@ -31,11 +31,11 @@ func (a *activation) text(e xpath.Expr, source Source) Node {
 		return a.wrap(StringOf, a.treeOf(e))
 	case abstract.IsSelf(e):
 		return a.ownText(source)
-	case kind == abstract.NodeSet && xpath.ReadsOf(e)&xpath.ReadsNode != 0 || kind == abstract.NodeSet && a.Place().Label == a.Input.Root:
-		if w, ok := a.walkOf(a.First(e), forward.Place{}); ok {
-			if a.Nodes(e).Labels == 0 {
-				return Nothing
-			}
+	case kind == abstract.NodeSet && xpath.ReadsOf(e)&(xpath.ReadsNode|xpath.ReadsDocument) != 0:
+		if a.Nodes(e).Labels == 0 {
+			return Nothing
+		}
+		if w, ok := a.walkOf(a.First(e), forward.Place{}); ok && (!a.IsLarge || isAttributeStep(e)) {
 			return a.unfold(a.valueOf, w, passed{})
 		}
 	case kind == abstract.Number:
@@ -49,6 +49,11 @@ func (a *activation) text(e xpath.Expr, source Source) Node {
 		}
 		return a.unknownText(value.Class, source)
 	})
+}
+
+func isAttributeStep(e xpath.Expr) bool {
+	path, ok := e.(*xpath.Path)
+	return ok && path.From == nil && len(path.Steps) == 1 && path.Steps[0].Axis == xpath.Attribute
 }
 
 func (b *builder) unknownText(class text.Class, source Source) Node {

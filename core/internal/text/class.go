@@ -2,7 +2,9 @@ package text
 
 import (
 	"iter"
+	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/xsltc/xsltc/internal/schema"
 )
@@ -58,27 +60,36 @@ func (c Class) Shapes() iter.Seq[Shape] {
 }
 
 func (c Class) each(f func(Shape) Class) (result Class) {
-	for s := range shapes {
-		if c&s.Class() != 0 {
-			result |= f(s)
-		}
+	for ; c != 0 && result != Any; c &= c - 1 {
+		result |= f(Shape(bits.TrailingZeros32(uint32(c))))
 	}
 	return result
 }
 
 // Then returns the class of the concatenations.
 func (c Class) Then(next Class) Class {
-	if c == Any && next == Any {
+	if c&next&Nothing != 0 && (c == Any || next == Any) {
 		return Any
 	}
-	return c.each(func(a Shape) Class { return next.each(func(b Shape) Class { return a.Then(b).Class() }) })
+	table := products()
+	return c.each(func(a Shape) Class { return next.each(func(b Shape) Class { return table[a][b].Class() }) })
 }
+
+var products = sync.OnceValue(func() (table *[shapes][shapes]Shape) {
+	table = new([shapes][shapes]Shape)
+	for a := range shapes {
+		for b := range shapes {
+			table[a][b] = a.Then(b)
+		}
+	}
+	return table
+})
 
 // Repeated returns the class of any number of strings of c in a row.
 func (c Class) Repeated() Class {
 	all := Nothing
-	for !all.Then(c).Within(all) {
-		all |= all.Then(c)
+	for added := Nothing; added != 0; all |= added {
+		added = added.Then(c) &^ all
 	}
 	return all
 }
@@ -146,6 +157,9 @@ func (s Shape) characters() (first, later Class) {
 
 // Prefixes returns the class of the beginnings of strings of c, the empty one included.
 func (c Class) Prefixes() Class {
+	if c&Other.Class() != 0 {
+		return Any
+	}
 	return Nothing | c.each(func(s Shape) Class {
 		first, later := s.characters()
 		return first.Then(later.Repeated())
@@ -154,10 +168,13 @@ func (c Class) Prefixes() Class {
 
 // Substrings returns the class of the parts of strings of c.
 func (c Class) Substrings() Class {
+	if c&Other.Class() != 0 {
+		return Any
+	}
 	return c.each(func(s Shape) Class {
 		first, later := s.characters()
-		return (first | later).Repeated()
-	})
+		return first | later
+	}).Repeated()
 }
 
 // Translated is translate() with constant lists of characters.
@@ -179,8 +196,13 @@ func (c Class) Translated(from, to string) Class {
 		}
 		return result
 	}
+	done := map[[2]Class]bool{}
 	return c.each(func(s Shape) Class {
 		first, later := s.characters()
+		if done[[2]Class{first, later}] {
+			return 0
+		}
+		done[[2]Class{first, later}] = true
 		return image(first).Then(image(later).Repeated())
 	})
 }
