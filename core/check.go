@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/xsltc/xsltc/core/internal/checker"
+	"github.com/xsltc/xsltc/core/internal/subtype"
 	"github.com/xsltc/xsltc/dtd"
 	"github.com/xsltc/xsltc/internal/doctype"
 	"github.com/xsltc/xsltc/internal/failure"
@@ -42,8 +43,7 @@ func (p *Program) Lint(ctx context.Context, from *dtd.Type, options ...Option) (
 	if err != nil {
 		return nil, err
 	}
-	_ = o
-	return nil, errors.ErrUnsupported
+	return wrap(checker.Lint(ctx, p.transducer, open(from), o))
 }
 
 // Subtype decides whether every document that is valid for from is valid for to.
@@ -51,7 +51,7 @@ func Subtype(ctx context.Context, from, to *dtd.Type) (*Report, error) {
 	if err := requireTypes(from, to); err != nil {
 		return nil, err
 	}
-	return nil, errors.ErrUnsupported
+	return wrap(subtype.Check(ctx, open(from), open(to)))
 }
 
 func (p *Program) checkerOptions(options []Option, types ...*dtd.Type) (o checker.Options, err error) {

@@ -76,6 +76,7 @@ func Check(ctx context.Context, program *mtt.Program, from, to *xmlparse.Type, o
 	} else if err != nil {
 		c.reportUnanalysed(r, err)
 	} else {
+		r.Findings = c.lint()
 		listing := obligation.List(c.skeleton, c.typeOf)
 		proof := c.prove(listing.Obligations)
 		c.report(r, listing, proof)
@@ -172,14 +173,17 @@ func isUsedInNames(s *schema.Schema, prefix string) bool {
 }
 
 func (c *check) assumptions() report.Assumptions {
-	a := report.Assumptions{FromRoots: c.from.Schema.Roots, ToRoots: c.to.Schema.Roots, Params: map[string]string{}}
+	a := report.Assumptions{FromRoots: c.from.Schema.Roots, Params: map[string]string{}}
 	for name, value := range c.Params {
 		a.Params[c.parameterName(name)] = xpath.Display(value)
 	}
 	for _, name := range c.AnyParams {
 		a.AnyParams = append(a.AnyParams, c.parameterName(name))
 	}
-	if c.to.Schema.HTML {
+	if c.to == nil {
+		return a
+	}
+	if a.ToRoots = c.to.Schema.Roots; c.to.Schema.HTML {
 		a.Notes = append(a.Notes, c.to.Schema.Name+" has the rules of XHTML 1.0, with names in no namespace and in any letter case")
 	}
 	return a
