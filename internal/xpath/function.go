@@ -185,3 +185,8 @@ func dateFunction(name string) Function {
 	}
 	return Function{}
 }
+
+// IsNodeSet reports whether the call is of exsl:node-set().
+func (c *Call) IsNodeSet() bool {
+	return c.Name.Space == CommonNamespace && c.Name.Local == "node-set" && len(c.Args) == 1
+}

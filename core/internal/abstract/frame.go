@@ -163,6 +163,15 @@ func (f *Frame) Assuming(condition ata.Formula, work func()) {
 	f.assumed = f.assumed[:mark]
 }
 
+// Narrowing runs work on a path where the current node passes a test, which may tell a foreign node's name.
+func (f *Frame) Narrowing(test xpath.NodeTest, work func()) {
+	if l := f.Label(); l.Unnamed && l.Name.Local == "" && test.Name.Local != "" {
+		f.place.Label = f.Input.Narrowed(l, test.Name)
+		defer func() { f.place.Label = l.ID }()
+	}
+	work()
+}
+
 // assumptionDepth bounds how far conditions are taken apart. It only prunes: the search is exact without it.
 const assumptionDepth = 4
 

@@ -212,7 +212,7 @@ func (f *Frame) called(c *xpath.Call) Nodes {
 			n.Most = Many
 		}
 		return n
-	case IsNodeSetCall(c) && f.KindOf(c.Args[0]) == Fragment:
+	case c.IsNodeSet() && f.KindOf(c.Args[0]) == Fragment:
 		return f.Nodes(c.Args[0])
 	case c.Name.Space == xpath.SetsNamespace || c.Name.Space == xpath.MathNamespace:
 		if xpath.TypeOf(c) == xpath.NodeSetType {

@@ -3,6 +3,7 @@ package abstract
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/xsltc/xsltc/core/internal/source"
 	"github.com/xsltc/xsltc/internal/xmltree"
@@ -61,18 +62,21 @@ func (f *Frame) reduce(e xpath.Expr, in focus) xpath.Expr {
 		}
 	}
 	e = f.atomize(xpath.MapParts(e, func(part xpath.Expr) xpath.Expr { return f.reduce(part, in) }))
+	if call, ok := e.(*xpath.Call); ok && call.Is("document") && len(call.Args) == 2 && isAbsoluteURI(call.Args[0]) && IsSelf(call.Args[1]) {
+		return &xpath.Call{Name: call.Name, Args: call.Args[:1], Static: call.Static} // the base plays no part
+	}
 	if xpath.ReadsOf(e) == 0 {
 		return f.fold(e)
 	}
-	if call, ok := e.(*xpath.Call); ok && IsNodeSetCall(call) && f.KindOf(call.Args[0]) == NodeSet {
+	if call, ok := e.(*xpath.Call); ok && call.IsNodeSet() && f.KindOf(call.Args[0]) == NodeSet {
 		return call.Args[0]
 	}
 	return e
 }
 
-// IsNodeSetCall recognises exsl:node-set().
-func IsNodeSetCall(c *xpath.Call) bool {
-	return c.Name.Space == xpath.CommonNamespace && c.Name.Local == "node-set" && len(c.Args) == 1
+func isAbsoluteURI(e xpath.Expr) bool {
+	l, ok := e.(*xpath.Literal)
+	return ok && (strings.HasPrefix(l.Value, "http://") || strings.HasPrefix(l.Value, "https://") || strings.HasPrefix(l.Value, "file:///"))
 }
 
 func (f *Frame) substitute(v *xpath.Variable, in focus) xpath.Expr {

@@ -24,7 +24,7 @@ type effort struct {
 
 func effortFor(s *skeleton.Skeleton) effort {
 	if s.IsLarge {
-		return effort{local: 200_000, search: 30_000, slices: []int{2_000}, explore: 400_000_000, share: 2_000_000}
+		return effort{local: 200_000, search: 30_000, slices: []int{2_000}, explore: 150_000_000, share: 2_000_000}
 	}
 	return effort{local: 500_000, search: 2_000_000, slices: []int{4_000, 400_000}, retries: 3, explore: 10_000_000, share: 10_000_000}
 }

@@ -5,6 +5,7 @@ import (
 	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/serialize"
 	"github.com/xsltc/xsltc/internal/xmltree"
+	"github.com/xsltc/xsltc/internal/xpath"
 )
 
 func (k *compiler) copy(i *mtt.Copy) action {
@@ -29,6 +30,8 @@ func (k *compiler) copy(i *mtt.Copy) action {
 
 func (k *compiler) copyOf(i *mtt.CopyOf) action {
 	value := k.at(i.Pos).Transient(i.Select)
+	call, _ := i.Select.(*xpath.Call)
+	isWhole := call != nil && call.IsNodeSet()
 	return func(r *run) {
 		mark := r.Mark()
 		v := value(&r.Context)
@@ -38,7 +41,7 @@ func (k *compiler) copyOf(i *mtt.CopyOf) action {
 			r.writerFor(i).Text(text, serialize.Escaped)
 		}
 		for _, n := range v.Nodes() {
-			r.copySubtree(i, n)
+			r.copySubtree(i, n, v.Type() == eval.Fragment || isWhole && n.ID == 0)
 		}
 		r.Release(mark)
 	}
@@ -89,8 +92,9 @@ func (r *run) copyLeaf(i mtt.Instruction, n eval.Node) {
 	}
 }
 
-// copySubtree copies a node and all below it, by one pass over its range of the tree.
-func (r *run) copySubtree(i *mtt.CopyOf, top eval.Node) {
+// copySubtree copies a node and all below it, by one pass over its range of the tree. The nodes of
+// a whole fragment keep their constructors; of any other copy, as the checker sees it, i is the constructor.
+func (r *run) copySubtree(i *mtt.CopyOf, top eval.Node, isFragment bool) {
 	w, d := r.writerFor(i), top.Tree.Doc
 	if top.Kind() == xmltree.Namespace {
 		r.copyLeaf(i, top)
@@ -98,7 +102,7 @@ func (r *run) copySubtree(i *mtt.CopyOf, top eval.Node) {
 	}
 	origins, outside := r.origins[d], len(w.open)
 	for id, end := max(top.ID, 1), d.End(top.ID); id < end; id++ {
-		if origins != nil {
+		if origins != nil && isFragment {
 			w.log.current = origins[id]
 		}
 		if d.Kind(id) == xmltree.Element {

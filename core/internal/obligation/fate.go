@@ -154,8 +154,10 @@ func (v *view) enclose(t skeleton.Term, content infer.Expr) infer.Expr {
 		if b, binds := bindingOf(v.Elements[t.Ref], d.Prefix); binds {
 			return under(b.URI)
 		}
-		if v.Elements[t.Ref].Name.Unknown {
-			return v.unary(expose, content)
+		if c := v.Elements[t.Ref]; c.Name.Unknown {
+			if uri, known := c.MayBind(d.Prefix); !known || d.isFault(uri) {
+				return v.unary(expose, content)
+			}
 		}
 	case skeleton.Document:
 		if v.types(v.Documents[t.Ref]) != v.slice.Fault.Type {

@@ -69,8 +69,12 @@ func (s *scopes) inheritedAt(n skeleton.Node, prefix string) uriSet {
 		if t := s.Terms[changed[i]]; t.Form == skeleton.Element {
 			if b, binds := bindingOf(s.Elements[t.Ref], prefix); binds {
 				set = s.setOf(b)
-			} else if s.Elements[t.Ref].Name.Unknown {
-				set = otherURI
+			} else if c := s.Elements[t.Ref]; c.Name.Unknown {
+				if uri, known := c.MayBind(prefix); known {
+					set |= s.setOf(xmltree.Binding{Prefix: prefix, URI: uri})
+				} else {
+					set |= otherURI
+				}
 			}
 		}
 		contents(s.Skeleton, changed[i], func(part skeleton.Node) { add(part, set) })

@@ -82,7 +82,7 @@ func (a *activation) element(in mtt.Instruction, name Name, namespaces []xmltree
 	if content == Stop {
 		return Stop
 	}
-	c := Constructor{Instruction: in, Name: name, Owner: a.owner}
+	c := Constructor{Instruction: in, Name: name}
 	for _, b := range namespaces {
 		if b.URI != "" && b.Prefix != name.Prefix && b.Prefix != "xml" {
 			c.Bindings = append(c.Bindings, b)
@@ -132,7 +132,7 @@ func (a *activation) copy(in *mtt.Copy) Node {
 
 func (a *activation) copyOf(in *mtt.CopyOf) Node {
 	e, source := a.Reduce(in.Select), Source{in.Pos, in.Select, AnyText}
-	if call, ok := e.(*xpath.Call); ok && abstract.IsNodeSetCall(call) && a.KindOf(call.Args[0]) == abstract.Fragment {
+	if call, ok := e.(*xpath.Call); ok && call.IsNodeSet() && a.KindOf(call.Args[0]) == abstract.Fragment {
 		e = call.Args[0]
 	}
 	switch a.KindOf(e) {

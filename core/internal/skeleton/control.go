@@ -66,11 +66,12 @@ func (a *activation) rules(p *procedure, candidates []int) Node {
 	if rule.Guard != nil {
 		matches = a.Formulas().And(matches, a.test(a.Reduce(rule.Guard)))
 	}
-	n := a.branch(a.Decide(matches), func() Node {
+	n := a.branch(a.Decide(matches), func() (body Node) {
 		if label := a.Label().ID; !slices.Contains(a.Taken[rule], label) {
 			a.Taken[rule] = append(a.Taken[rule], label)
 		}
-		return a.body(rule.Body)
+		a.Narrowing(rule.Test, func() { body = a.body(rule.Body) })
+		return body
 	}, func() Node { return a.rules(p, candidates[1:]) })
 	if rule.Rank != nil && !matches.IsConst() {
 		a.note(n, Source{Pos: rule.Rank.Pos, Expr: rule.Guard})

@@ -109,7 +109,22 @@ type Constructor struct {
 	Name        Name
 	// Bindings are the namespaces that the element needs in scope. A default namespace may be empty.
 	Bindings []xmltree.Binding
-	Owner    InstanceID
+}
+
+// MayBind returns the one namespace that an element of unknown name may give to a prefix.
+// It reports false if that may be any.
+func (c Constructor) MayBind(prefix string) (uri string, known bool) {
+	element, ok := c.Instruction.(*mtt.Element)
+	if !ok {
+		return "", false
+	}
+	switch space := element.Name.Computed.Space.(type) {
+	case nil:
+		return source.Lookup(element.Name.Computed.Namespaces, prefix), true
+	case *xpath.Literal:
+		return space.Value, true
+	}
+	return "", false
 }
 
 // Chars is a piece of text: the value of the current node if Of is set, else Literal if that is not

@@ -1,0 +1,17 @@
+<!-- Transformation 2 of the paper: removes each div and keeps its content.
+     Refuted: a div may hold text, which a body may not, and may be all that its parent needs. -->
+<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+    xmlns="http://www.w3.org/1999/xhtml" xmlns:h="http://www.w3.org/1999/xhtml" exclude-result-prefixes="h">
+  <xsl:output doctype-public="-//W3C//DTD XHTML 1.0 Strict//EN"
+      doctype-system="http://www.w3.org/TR/xhtml1/DTD/xhtml1-strict.dtd"/>
+
+  <xsl:template match="@*|node()">
+    <xsl:copy>
+      <xsl:apply-templates select="@*|node()"/>
+    </xsl:copy>
+  </xsl:template>
+
+  <xsl:template match="h:div">
+    <xsl:apply-templates/>
+  </xsl:template>
+</xsl:stylesheet>
