@@ -83,7 +83,7 @@ func (p *Program) run(ctx context.Context, out io.Writer, options []Option, read
 
 	o := machine.Options{
 		Params: params, Parse: s.Parse, Stripped: s.From == nil, StableFiles: s.Batch,
-		Message: s.Message, OutputPath: s.OutputPath, SaveDocuments: true, Wrote: s.Wrote,
+		Message: s.Message, OutputPath: s.OutputPath, SaveDocuments: true, Wrote: s.Wrote, Now: sourceDate(),
 	}
 	if s.Profiled != nil {
 		o.Profile = &machine.Profile{}

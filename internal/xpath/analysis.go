@@ -50,7 +50,7 @@ const (
 	ReadsCurrent // current()
 	ReadsLocal   // a local variable or parameter
 	ReadsGlobal  // a top-level one
-	ReadsChance  // math:random(), which differs at each call
+	ReadsChance  // math:random(), which differs at each call; or the present time
 
 	readsFocus = ReadsNode | ReadsDocument | ReadsPosition | ReadsSize
 )
@@ -74,6 +74,8 @@ func ReadsOf(e Expr) Reads {
 			return readsFocus | ReadsCurrent | ReadsGlobal | ReadsChance | readsOfAll(e.Args)
 		case f.orNode && len(e.Args) == 0:
 			return ReadsNode
+		case e.Name.Space == DatesNamespace && len(e.Args) == 0:
+			return ReadsChance
 		case e.Is(Among):
 			return f.reads | readsOfAll(e.Args)&^readsFocus
 		}

@@ -170,18 +170,22 @@ func extensionFunction(name string) Function {
 	return Function{}
 }
 
-// dateFunction leaves out date-time() and the forms with no argument, which read the clock.
+// dateFunction holds EXSLT's dates-and-times. With no argument, a function takes the present time.
 func dateFunction(name string) Function {
 	switch name {
-	case "date", "time", "month-name", "month-abbreviation", "day-name", "day-abbreviation", "duration", "sum":
+	case "date-time":
+		return takes(0, 0, StringType)
+	case "date", "time", "month-name", "month-abbreviation", "day-name", "day-abbreviation", "duration":
+		return takes(0, 1, StringType)
+	case "sum":
 		return takes(1, 1, StringType)
 	case "add", "add-duration", "difference":
 		return takes(2, 2, StringType)
 	case "year", "month-in-year", "week-in-year", "week-in-month", "day-in-year", "day-in-month", "day-in-week",
 		"day-of-week-in-month", "hour-in-day", "minute-in-hour", "second-in-minute", "seconds":
-		return takes(1, 1, NumberType)
+		return takes(0, 1, NumberType)
 	case "leap-year":
-		return takes(1, 1, UnknownType)
+		return takes(0, 1, UnknownType)
 	}
 	return Function{}
 }

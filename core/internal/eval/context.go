@@ -3,6 +3,7 @@ package eval
 import (
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/xsltc/xsltc/internal/diag"
 	"github.com/xsltc/xsltc/internal/mtt"
@@ -39,6 +40,7 @@ type Context struct {
 	Locals  []Value
 	Host    Host
 	Input   *Tree
+	Now     time.Time // the present time, or zero if the run may not know it
 
 	// scratch is a stack of the node-sets in use. When it grows, slices of the old array stay good.
 	scratch       []Node

@@ -3,12 +3,13 @@ package eval
 import (
 	"math"
 	"strings"
+	"time"
 
 	"github.com/xsltc/xsltc/core/internal/calendar"
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
-// This file holds EXSLT's module dates-and-times, without the forms that read the clock.
+// This file holds EXSLT's module dates-and-times.
 // Where an argument is not of the right form, a string is empty and a number is NaN.
 
 // ofDate compiles a function of a date that must have certain parts.
@@ -21,6 +22,19 @@ func ofDate[T any](text StringFunc, needs calendar.Fields, otherwise T, f func(c
 	}
 }
 
+// dateArgument compiles the first argument of a date function, which by default is the present time.
+func (k Compiler) dateArgument(call *xpath.Call) StringFunc {
+	if len(call.Args) > 0 {
+		return k.String(call.Args[0])
+	}
+	return func(c *Context) string {
+		if c.Now.IsZero() {
+			c.Host.Fail(k.Pos, "%s() needs the present time; set SOURCE_DATE_EPOCH to its seconds since 1970, as from `date +%%s`", call.Name)
+		}
+		return c.Now.UTC().Format(time.RFC3339)
+	}
+}
+
 func (k Compiler) dateString(call *xpath.Call) StringFunc {
 	args, name := call.Args, call.Name.Local
 	shorten := func(s string) string {
@@ -29,8 +43,10 @@ func (k Compiler) dateString(call *xpath.Call) StringFunc {
 		}
 		return s
 	}
-	text := k.String(args[0])
+	text := k.dateArgument(call)
 	switch name {
+	case "date-time":
+		return text
 	case "date":
 		return ofDate(text, calendar.WholeDate, "", func(d calendar.Date) string { return d.Format(calendar.WholeDate) })
 	case "time":
@@ -40,7 +56,11 @@ func (k Compiler) dateString(call *xpath.Call) StringFunc {
 	case "day-name", "day-abbreviation":
 		return ofDate(text, calendar.WholeDate, "", func(d calendar.Date) string { return shorten(d.Time.Weekday().String()) })
 	case "duration":
-		return apply1(func(seconds float64) string { return calendar.Duration{Seconds: seconds}.String() }, k.Number(args[0]))
+		seconds := apply1(secondsOf, text)
+		if len(args) > 0 {
+			seconds = k.Number(args[0])
+		}
+		return apply1(func(seconds float64) string { return calendar.Duration{Seconds: seconds}.String() }, seconds)
 	case "add":
 		return apply2(addToDate, text, k.String(args[1]))
 	case "difference":
@@ -87,7 +107,7 @@ func sumDurations(texts []string) string {
 }
 
 func (k Compiler) dateNumber(call *xpath.Call) NumberFunc {
-	text := k.String(call.Args[0])
+	text := k.dateArgument(call)
 	whole := func(needs calendar.Fields, f func(calendar.Date) int) NumberFunc {
 		return ofDate(text, needs, math.NaN(), func(d calendar.Date) float64 { return float64(f(d)) })
 	}
@@ -133,8 +153,8 @@ func secondsOf(text string) float64 {
 }
 
 // leapYear is a boolean, or NaN.
-func (k Compiler) leapYear(arg xpath.Expr) ValueFunc {
-	return ofDate(k.String(arg), calendar.Year, Value{kind: Number, number: math.NaN()}, func(d calendar.Date) Value {
+func (k Compiler) leapYear(call *xpath.Call) ValueFunc {
+	return ofDate(k.dateArgument(call), calendar.Year, Value{kind: Number, number: math.NaN()}, func(d calendar.Date) Value {
 		year := d.Time.Year()
 		return Value{kind: Boolean, number: numberOf(year%4 == 0 && (year%100 != 0 || year%400 == 0))}
 	})

@@ -217,7 +217,7 @@ func (k Compiler) untypedCall(call *xpath.Call) ValueFunc {
 	case fault != "":
 		message = func(*Context) string { return fault }
 	case call.Name.Space == xpath.DatesNamespace:
-		return k.leapYear(call.Args[0])
+		return k.leapYear(call)
 	case call.Is(xpath.Fail):
 		message = k.String(call.Args[0])
 	default:

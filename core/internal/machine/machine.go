@@ -7,6 +7,7 @@ import (
 	"context"
 	"io"
 	"sync/atomic"
+	"time"
 
 	"github.com/xsltc/xsltc/core/internal/eval"
 	"github.com/xsltc/xsltc/internal/diag"
@@ -34,6 +35,8 @@ type Options struct {
 	Stripped bool
 	// StableFiles lets the runs that share a Loader also share what document() has read.
 	StableFiles bool
+	// Now is the present time for EXSLT's dates. If it is zero, a function that needs it stops the run.
+	Now time.Time
 	// Message receives each xsl:message.
 	Message func(at diag.Pos, text string)
 
@@ -145,7 +148,7 @@ func (m *Machine) execute(ctx context.Context, doc *xmltree.Document, options *O
 		doc = doc.Strip(m.strips)
 	}
 	r := &run{machine: m, options: options, ctx: ctx, limits: options.Parse.Limits.OrDefaults(), outputPath: options.OutputPath}
-	r.Host, r.Input = r, r.NewTree(doc)
+	r.Host, r.Input, r.Now = r, r.NewTree(doc), options.Now
 	r.Visit(r.Input.Root(), 1, 1)
 	if options.Profile != nil {
 		r.clock = newClock()

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/xsltc/xsltc/core/internal/machine"
 	"github.com/xsltc/xsltc/internal/limits"
@@ -25,6 +26,8 @@ const (
 	trialSteps = 2_000_000
 	// trialDepth is under the 3,000 nested templates at which xsltproc gives up.
 	trialDepth = 2500
+	// trialTime is the present time of every run, in seconds since 1970.
+	trialTime = 1_000_000_000
 )
 
 // outcome is what one run of a specimen showed. It is immutable.
@@ -57,7 +60,7 @@ func (l *Lab) runOptions(s *specimen) machine.Options {
 		}
 	}
 	return machine.Options{
-		Params: params, StableFiles: true, Steps: trialSteps,
+		Params: params, StableFiles: true, Steps: trialSteps, Now: time.Unix(trialTime, 0),
 		Parse: xmlparse.Options{Loader: l.options.Loader, Limits: limits.Limits{Depth: trialDepth}},
 	}
 }
