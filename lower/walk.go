@@ -74,7 +74,7 @@ func readingPosition(program *mtt.Program) []bool {
 func onlyAtRoot(program *mtt.Program) []bool {
 	atRoot := make([]bool, len(program.Procs))
 	for id, proc := range program.Procs {
-		atRoot[id] = proc.Origin == mtt.Template
+		atRoot[id] = proc.Origin == mtt.Template && proc.Function == xmltree.Name{} // an expression may call a function anywhere
 	}
 	forRoot := map[mtt.Instruction]bool{}
 	for _, proc := range program.Procs {
