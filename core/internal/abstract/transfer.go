@@ -49,8 +49,9 @@ func (a *Analyzer) Bounded(constant xpath.Expr) Atom {
 }
 
 func arithmetic(op xpath.Operator, x, y Atom) Atom {
-	// Bounds stay exact only while they are small, and no overflow to Infinity is possible in a run
-	// that only adds.
+	// Bounds stay exact only while they are small. No run that ends can count up to Infinity, but one that
+	// adds two results of a recursion, of which no bound is left, can double its way there.
+	isWidened := func(x Atom) bool { return math.IsInf(x.Least, -1) && math.IsInf(x.Most, 1) }
 	small := func(least, most float64) Atom {
 		if least < -1<<40 {
 			least = math.Inf(-1)
@@ -61,7 +62,7 @@ func arithmetic(op xpath.Operator, x, y Atom) Atom {
 		return Atom{Class: text.Digits, Least: min(least, 1<<40), Most: max(most, -1<<40)}
 	}
 	switch {
-	case !x.isInteger() || !y.isInteger():
+	case !x.isInteger() || !y.isInteger(), isWidened(x) && isWidened(y):
 	case op == xpath.Add:
 		return small(x.Least+y.Least, x.Most+y.Most)
 	case op == xpath.Subtract:

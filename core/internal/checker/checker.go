@@ -41,6 +41,8 @@ type Options struct {
 	Progress func(done, total int)
 	// Inference switches off optimisations, to test and to measure them.
 	Inference infer.Options
+
+	coarse bool // treat a small program as a large one, to test those settings
 }
 
 // check is one call of Check or Lint.
@@ -120,7 +122,7 @@ func (c *check) specialise() error {
 			}
 			return value, err
 		},
-	}, skeleton.Options{IsTextEntity: c.isTextEntity})
+	}, skeleton.Options{IsTextEntity: c.isTextEntity, Large: c.coarse})
 	if refused != nil {
 		return refused
 	}
@@ -143,7 +145,8 @@ func (c *check) namespacesFor(prefix string) []string {
 			uris = append(uris, uri)
 		}
 	}
-	if isUsedInNames(c.from.Schema, prefix) {
+	inNames := isUsedInNames(c.from.Schema, prefix)
+	if inNames {
 		c.program.EachTest(func(test xpath.NodeTest) { add(test.Name.Space) })
 	}
 	c.program.Inspect(func(in mtt.Instruction) {
@@ -151,6 +154,8 @@ func (c *check) namespacesFor(prefix string) []string {
 			if add(source.Lookup(e.Namespaces, prefix)); e.Name.Fixed.Prefix == prefix {
 				add(e.Name.Fixed.Space)
 			}
+		} else if a, ok := in.(*mtt.Attribute); ok && prefix != "" && inNames { // it may replace a copied one
+			add(a.Name.Fixed.Space)
 		}
 	})
 	if c.to != nil {

@@ -150,7 +150,7 @@ func (p *proving) clear(g *group, s *status) {
 	if !p.Inference.NoPreprocessing {
 		s.suspects = suspects
 	}
-	if len(s.suspects) > 0 && len(p.skeleton.Reachable) > p.slices[0] {
+	if len(s.suspects) > 0 && (p.skeleton.IsLarge || len(p.skeleton.Reachable) > p.slices[0]) {
 		s.suspects = g.prover.Uncleared(s.Obligation, s.suspects, p.local)
 	}
 	s.proved = len(s.suspects) == 0

@@ -75,7 +75,7 @@ type lister struct {
 	counted map[diag.Pos]bool
 	// uris lists the namespaces that each prefix has anywhere in the output.
 	uris map[string][]string
-	// onAttributes holds the prefixes that some attribute has.
+	// onAttributes holds the prefixes that some element may declare for the sake of an attribute alone.
 	onAttributes map[string]bool
 }
 
@@ -93,10 +93,16 @@ func List(s *skeleton.Skeleton, types Types) Listing {
 			for _, b := range s.Elements[t.Ref].Bindings {
 				l.bind(b)
 			}
+			for _, a := range s.Attributes(t.Left) {
+				if s.Terms[a].Form == skeleton.Attribute {
+					name := s.Names[s.Terms[a].Ref]
+					_, bound := bindingOf(s.Elements[t.Ref], name.Prefix)
+					l.onAttributes[name.Prefix] = l.onAttributes[name.Prefix] || name.Prefix != "" && !bound
+				}
+			}
 		case skeleton.Attribute:
 			if name := s.Names[t.Ref]; name.Prefix != "" {
 				l.bind(xmltree.Binding{Prefix: name.Prefix, URI: name.Space})
-				l.onAttributes[name.Prefix] = true
 			}
 		case skeleton.Document:
 			output := s.Documents[t.Ref]
@@ -268,7 +274,11 @@ func (l *lister) attributes(n skeleton.Node, fault witness.Fault, decl *schema.E
 		}
 		fault.Attribute = spelling(name.Name, to)
 		if declared := decl.Attribute(fault.Attribute); declared == nil || !l.surelyValid(t.Left, declared) {
-			l.add(n, obligationKey{fault: fault, rule: l.rules.attribute(to, keyOf(fault.Attribute, declared))})
+			key := keyOf(fault.Attribute, declared)
+			if to.HTML { // in HTML, K is judged as k but does not replace it
+				key.name, key.exactly, key.required = "", name, false
+			}
+			l.add(n, obligationKey{fault: fault, rule: l.rules.attribute(to, key)})
 		}
 	}
 	for _, declared := range decl.Attributes {

@@ -28,6 +28,8 @@ var ErrTooLarge = errors.New("the stylesheet has too many cases on this input ty
 type Options struct {
 	// IsTextEntity reports whether the output type declares an entity that stands for plain text.
 	IsTextEntity func(name string) bool
+	// Large asks for the coarse settings whatever the size.
+	Large bool
 }
 
 type builder struct {
@@ -58,7 +60,7 @@ type abandoned struct{ err error }
 // Build specialises env.Program to env.Input. It fills in env.Fragment.
 func Build(ctx context.Context, env abstract.Environment, options Options) (s *Skeleton, err error) {
 	s = &Skeleton{
-		Input: env.Input, Sources: map[Node]Source{}, IsLarge: len(env.Program.Procs)*env.Input.Size() > largeProduct,
+		Input: env.Input, Sources: map[Node]Source{}, IsLarge: options.Large || len(env.Program.Procs)*env.Input.Size() > largeProduct,
 		Coverage: Coverage{Labels: map[*mtt.Proc][]ata.Label{}, Taken: map[*mtt.Rule][]ata.Label{}, Outcomes: map[*mtt.Branch]Outcomes{}},
 	}
 	b := &builder{

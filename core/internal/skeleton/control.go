@@ -204,6 +204,8 @@ func (a *activation) treeOf(e xpath.Expr) Node {
 	switch v, ok := e.(*xpath.Variable); {
 	case !ok || a.KindOf(v) != abstract.Fragment:
 		return Nothing
+	case v.Global && !a.IsLarge && a.Label().ID == a.Input.Root: // it is built on this very node
+		return a.wrap(Fragment, a.callHere(a.global(v.Slot), a.RootPlace(), passed{}, 0))
 	case v.Global:
 		return a.globalTree(v.Slot)
 	default:

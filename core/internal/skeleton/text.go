@@ -38,6 +38,9 @@ func (a *activation) text(e xpath.Expr, source Source) Node {
 		if w, ok := a.walkOf(a.First(e), forward.Place{}); ok && (!a.IsLarge || isAttributeStep(e)) {
 			return a.unfold(a.valueOf, w, passed{})
 		}
+		if n, ok := a.textOfAttributes(e, source); ok {
+			return n
+		}
 	case kind == abstract.Number:
 		if cases := a.Cases(e); cases[len(cases)-1].Const == nil {
 			return a.unknownText(abstract.Merge(cases).Class, source)
@@ -54,6 +57,52 @@ func (a *activation) text(e xpath.Expr, source Source) Node {
 func isAttributeStep(e xpath.Expr) bool {
 	path, ok := e.(*xpath.Path)
 	return ok && path.From == nil && len(path.Steps) == 1 && path.Steps[0].Axis == xpath.Attribute
+}
+
+// textOfAttributes handles a union of the node's own attributes with nodes that come after them, such
+// as "@title | title". Attributes have no order, so any of those that are selected may be the first.
+func (a *activation) textOfAttributes(e xpath.Expr, source Source) (Node, bool) {
+	var own, later xpath.Expr
+	add := func(union *xpath.Expr, member xpath.Expr) {
+		if *union != nil {
+			member = &xpath.Binary{Op: xpath.Union, Left: *union, Right: member}
+		}
+		*union = member
+	}
+	ok := true
+	xpath.Inspect(e, func(member xpath.Expr) bool {
+		if b, isBinary := member.(*xpath.Binary); isBinary && b.Op == xpath.Union {
+			return true
+		}
+		path, isPath := member.(*xpath.Path)
+		_, isForward := a.Forward(member)
+		switch {
+		case !isForward || !isPath || path.From != nil || path.Absolute || path.Steps[0].Axis == xpath.Self || path.Steps[0].Axis == xpath.DescendantOrSelf:
+			ok = false
+		case path.Steps[0].Axis == xpath.Attribute:
+			add(&own, member)
+		default:
+			add(&later, member)
+		}
+		return false
+	})
+	if !ok || own == nil {
+		return 0, false
+	}
+	return a.branch(a.test(own), func() Node {
+		state, _ := a.Forward(own)
+		matches, first := a.Selections.Step(state, abstract.Oracle{Frame: a.Frame}).Attributes, Stop
+		for _, attribute := range a.Input.Members(a.Label().Attributes) {
+			first = a.choice(first, a.branch(a.Simplify(a.SelectsAttribute(matches, attribute)),
+				func() Node { return a.callOnAttribute(a.valueOf, attribute, abstract.Position{}, passed{}) }, func() Node { return Stop }))
+		}
+		return first
+	}, func() Node {
+		if later == nil {
+			return Nothing
+		}
+		return a.text(later, source)
+	}), true
 }
 
 func (b *builder) unknownText(class text.Class, source Source) Node {
@@ -133,7 +182,7 @@ func (b *builder) rawLiteral(s string, pos diag.Pos) Node {
 	})
 	known := Nothing
 	switch trimmed := strings.Trim(s, " \t\r\n"); {
-	case !strings.ContainsAny(plain, "<&") && !strings.Contains(plain, "]]>"):
+	case !strings.ContainsAny(plain, "<&") && !strings.Contains("]]"+plain, "]]>"): // the text before it may end in "]]"
 		return b.literal(s)
 	case rawPatterns().comment.MatchString(trimmed):
 		known = Markup

@@ -56,10 +56,10 @@ func (l *Label) IsRequired() bool { return !l.Foreign && l.Attribute.Presence !=
 func (l *Label) HasName() bool { return !l.Unnamed && l.Kind != xmltree.ProcessingInstruction }
 
 // The namespaces that stand for all that neither the stylesheet nor the output type mentions.
-// Two are enough to tell "the same as its parent's" from "another".
+// Two are enough to tell "the same as its parent's" from "another". Like most, they are no name tokens.
 const (
-	otherNamespace   = "urn:example:a"
-	anotherNamespace = "urn:example:b"
+	otherNamespace   = "http://example.org/a"
+	anotherNamespace = "http://example.org/b"
 )
 
 // HasOpenNamespace reports whether the namespace of the name stands for many.
