@@ -17,11 +17,16 @@ import (
 // witnessFile is where a witness is taken to be saved: in the working folder.
 const witnessFile = "witness.xml"
 
-// replaySteps is enough for endless recursion to reach the default limit on depth.
-const replaySteps = 25 * trialSteps
+const (
+	// loopDepth is the depth of calls at which a run on a shrunk input is taken to be endless. To go on
+	// to the default limit would take seconds.
+	loopDepth = 20_000
+	// replaySteps is enough for endless recursion to get there.
+	replaySteps = 10 * trialSteps
+)
 
-// replay is the only source of evidence: it parses the text of a specimen, validates it, and runs it
-// with the default limits. It returns nil unless all that succeeds and shows the fault.
+// replay is the only source of evidence: it parses the text of a specimen, validates it, and runs it.
+// It returns nil unless all that succeeds and shows the fault.
 func (l *Lab) replay(s *specimen, fault Fault) *Evidence {
 	document, content := l.grammar().text(s)
 	doc, invalid, err := xmlparse.Validate([]byte(document), witnessFile, xmlparse.Options{Loader: l.options.Loader, Type: l.from})
@@ -29,7 +34,7 @@ func (l *Lab) replay(s *specimen, fault Fault) *Evidence {
 		return nil
 	}
 	options := l.runOptions(s)
-	options.Steps, options.Parse.Limits = replaySteps, limits.Limits{}
+	options.Steps, options.Parse.Limits = replaySteps, limits.Limits{Depth: loopDepth}
 	result, err := l.machine().Build(l.ctx, doc, options)
 
 	e := &Evidence{Fault: fault, Params: l.describeParams(s)}

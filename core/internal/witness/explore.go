@@ -84,7 +84,7 @@ const (
 	runsPerGoal = 16
 
 	// The runs that shrinking may take: with effort to spare, and without.
-	thoroughShrink, hastyShrink = 400, 30
+	thoroughShrink, hastyShrink = 400, 20
 
 	// A fault is given up after so many failures, of which a shrinking in vain counts as several.
 	mostFailures, failuresPerShrink = 100, 25
@@ -225,12 +225,14 @@ func (s *search) shrinkPending(searching bool) {
 	// Each small batch hands its witnesses to the next, which often need no more than that.
 	const batchSize = 16
 	for batch := range slices.Chunk(finds, batchSize) {
-		runs := thoroughShrink
-		if s.spent >= s.effort {
-			runs = hastyShrink
-		}
 		results := make([]shrunk, len(batch))
-		inParallel(len(batch), func(i int) { results[i] = s.lab.shrink(s.pending[batch[i].Fault], runs) })
+		inParallel(len(batch), func(i int) {
+			f, runs := s.pending[batch[i].Fault], thoroughShrink
+			if s.spent >= s.effort {
+				runs = hastyShrink + len(f.nodes)
+			}
+			results[i] = s.lab.shrink(f, runs)
+		})
 		for _, r := range results {
 			s.record(r)
 		}
