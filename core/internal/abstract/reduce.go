@@ -62,8 +62,8 @@ func (f *Frame) reduce(e xpath.Expr, in focus) xpath.Expr {
 		}
 	}
 	e = f.atomize(xpath.MapParts(e, func(part xpath.Expr) xpath.Expr { return f.reduce(part, in) }))
-	if call, ok := e.(*xpath.Call); ok && call.Is("document") && len(call.Args) == 2 && isAbsoluteURI(call.Args[0]) && IsSelf(call.Args[1]) {
-		return &xpath.Call{Name: call.Name, Args: call.Args[:1], Static: call.Static} // the base plays no part
+	if call, ok := e.(*xpath.Call); ok && call.Is("document") && len(call.Args) == 2 && IsSelf(call.Args[1]) {
+		return f.documentHere(call, in)
 	}
 	if xpath.ReadsOf(e) == 0 {
 		return f.fold(e)
@@ -74,9 +74,16 @@ func (f *Frame) reduce(e xpath.Expr, in focus) xpath.Expr {
 	return e
 }
 
-func isAbsoluteURI(e xpath.Expr) bool {
-	l, ok := e.(*xpath.Literal)
-	return ok && (strings.HasPrefix(l.Value, "http://") || strings.HasPrefix(l.Value, "https://") || strings.HasPrefix(l.Value, "file:///"))
+// documentHere simplifies document(reference, .) where the base of the node plays no part.
+func (f *Frame) documentHere(call *xpath.Call, in focus) xpath.Expr {
+	switch l, ok := call.Args[0].(*xpath.Literal); {
+	case !ok:
+	case l.Value == "" && in == ownFocus && !f.Label().Foreign:
+		return &xpath.Path{Absolute: true}
+	case strings.HasPrefix(l.Value, "http://") || strings.HasPrefix(l.Value, "https://") || strings.HasPrefix(l.Value, "file:///"):
+		return &xpath.Call{Name: call.Name, Args: call.Args[:1], Static: call.Static}
+	}
+	return call
 }
 
 func (f *Frame) substitute(v *xpath.Variable, in focus) xpath.Expr {

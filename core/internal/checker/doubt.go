@@ -16,6 +16,7 @@ import (
 
 const (
 	helpInterrupted = "let the check run longer"
+	helpRaw         = "construct the elements, and write other characters as themselves or as character references"
 	helpName        = "choose among constant names with xsl:choose"
 )
 
@@ -39,7 +40,7 @@ func (e *explainer) doubt(s *status) *report.Finding {
 		f.Help = "declare the namespace on a literal result element"
 	case obligation.RawText:
 		f.Code, f.Message = "raw-text", "disable-output-escaping can write any markup here, which puts the output beyond proof"
-		f.Help = "construct the elements, and write other characters as themselves or as character references"
+		f.Help = helpRaw
 	case obligation.UnknownDoctype:
 		f.Code, f.Message, f.Help = "computed-name", "the doctype of this document is not known, so neither is its type", "give it a constant doctype"
 	default:
@@ -84,7 +85,7 @@ func (e *explainer) obstacle(f *report.Finding, s *status) {
 		f.Notes, f.Help = []diag.Note{{Message: "the check was stopped before it got this far"}}, helpInterrupted
 		return
 	}
-	source, found := e.approximationNear(s)
+	source, found := s.obstacle, s.obstacle != skeleton.Source{}
 	if s.answer != obligation.Found {
 		f.Notes = append(f.Notes, diag.Note{Message: "the search for a proof ran out of its budget, and no input that was tried fails"})
 		f.Help = "guard the element in its own template, with a test of the very nodes that fill it"
@@ -115,57 +116,11 @@ func (e *explainer) obstacle(f *report.Finding, s *status) {
 		f.Help = "map the value to constants with xsl:choose, or build it from generate-id() and attributes of a token type"
 	case skeleton.ComputedName:
 		note.Message, f.Help = "this writes a node whose name is not known", helpName
+	case skeleton.RawMarkup:
+		note.Message, f.Help = "disable-output-escaping can write any markup here", helpRaw
 	case skeleton.Recursion:
 		note.Message = "this template calls itself on the same node, so its tests are not followed past the first call"
 		f.Help = "make each way through the template write valid content on its own"
 	}
 	f.Notes = append(f.Notes, note)
-}
-
-// maxExplored bounds the search for an explanation.
-const maxExplored = 3000
-
-// approximationNear finds the nearest approximation in what a suspect holds, or else on the way to it.
-func (e *explainer) approximationNear(st *status) (skeleton.Source, bool) {
-	s := e.skeleton
-	approximation := func(n skeleton.Node) (skeleton.Source, bool) {
-		t := s.Terms[n]
-		source, ok := s.Sources[n]
-		switch {
-		case t.Form == skeleton.Text && s.Texts[t.Ref].Source != nil:
-			return *s.Texts[t.Ref].Source, st.Fault.Rule == witness.Attribute
-		case t.Form == skeleton.Raw && t.Right == skeleton.Nothing:
-			return skeleton.Source{Pos: s.Positions[t.Ref], Why: skeleton.AnyText}, true
-		case t.Form == skeleton.If && source.Why == skeleton.DataTest:
-			return source, ok && s.Analyzer.IsApproximate(t.Test())
-		}
-		return source, ok
-	}
-	target := st.suspects[0]
-	wanted := skeleton.WritesChild
-	if st.Fault.Rule == witness.Attribute {
-		wanted = skeleton.WritesAttribute
-	}
-	seen, pending := map[skeleton.Node]bool{}, []skeleton.Node{s.Terms[target].Left}
-	for i := 0; i < min(len(pending), maxExplored) && st.Rule() != nil; i++ {
-		n := pending[i]
-		t := s.Terms[n]
-		if t.Form == skeleton.Attribute && s.Names[t.Ref].String() != st.Fault.Attribute {
-			continue
-		}
-		if source, ok := approximation(n); ok && (s.Has(n, wanted) || s.Has(n, skeleton.FeedsText)) {
-			return source, true
-		}
-		s.Parts(n, func(part skeleton.Node) {
-			if t.Form != skeleton.Element && !seen[part] && s.IsUsed(part, n) {
-				seen[part], pending = true, append(pending, part)
-			}
-		})
-	}
-	for n := target; s.Depth[n] > 1; n = s.Above(n) {
-		if source, ok := approximation(n); ok && n != target {
-			return source, true
-		}
-	}
-	return skeleton.Source{}, false
 }

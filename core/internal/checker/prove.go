@@ -36,6 +36,7 @@ type status struct {
 	proved   bool
 	answer   obligation.Answer // of the last search
 	evidence *witness.Evidence
+	obstacle skeleton.Source
 }
 
 // group is obligations that one prover takes in order.
@@ -185,6 +186,9 @@ func (p *proving) refute(g *group, s *status) {
 	s.proved = s.answer == obligation.Proved
 	for i := 0; i < min(p.retries, len(s.suspects)) && len(s.suspects) > 1 && s.answer == obligation.Found && s.evidence == nil; i++ {
 		search(s.suspects[(len(s.suspects)-1)*(i+1)/p.retries:][:1])
+	}
+	if !s.proved && s.evidence == nil && s.Beyond == 0 {
+		s.obstacle = g.prover.Obstacle(s.suspects[0])
 	}
 }
 

@@ -135,8 +135,9 @@ func (k Compiler) document(call *xpath.Call) NodesFunc {
 		anchor = k.first(call.Args[1])
 	}
 	// A node that was built has the base of the stylesheet (section 11.2).
+	isBuilt := func(n Node) bool { return n.Tree.Doc.URI == "" && n.Tree.serial > 1 }
 	baseOf := func(n Node) string {
-		if n.Tree.Doc.URI == "" && n.Tree.serial > 1 {
+		if isBuilt(n) {
 			return stylesheet
 		}
 		return n.Tree.Doc.Base(n.ID)
@@ -144,7 +145,9 @@ func (k Compiler) document(call *xpath.Call) NodesFunc {
 	return func(c *Context, _ Want) []Node {
 		v, base := references(c), stylesheet
 		if anchor != nil {
-			if n := anchor(c); n.Exists() {
+			if n := anchor(c); n.Exists() && !isBuilt(n) && v.kind != NodeSet && v.String() == "" {
+				return n.Tree.root[:] // a same-document reference, whatever the base (RFC 2396 section 4.2)
+			} else if n.Exists() {
 				base = baseOf(n)
 			}
 		}

@@ -160,6 +160,7 @@ const (
 	AnyOrder
 	AnyText
 	ComputedName
+	RawMarkup
 	Recursion
 )
 
