@@ -82,6 +82,7 @@ type Stats struct {
 	CopyBound     int // 0 if copying is unbounded
 	States        int // of the alternating automata, summed over the obligations
 	Obligations   int
+	Steps         int64 // of inference and of the search, the same on every machine
 	Time          time.Duration
 }
 

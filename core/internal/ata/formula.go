@@ -100,9 +100,6 @@ func (t *Formulas) add(n node) Formula {
 	return Formula(len(t.nodes)-1) << 1
 }
 
-// Len returns the number of nodes.
-func (t *Formulas) Len() int { return len(t.nodes) }
-
 // Atom returns the formula of one atom.
 func (t *Formulas) Atom(kind Kind, id AtomID) Formula {
 	atom := Atom{kind, id}

@@ -82,7 +82,7 @@ func Check(ctx context.Context, program *mtt.Program, from, to *xmlparse.Type, o
 		listing := obligation.List(c.skeleton, c.typeOf)
 		proof := c.prove(listing.Obligations)
 		c.report(r, listing, proof)
-		r.Stats.States, r.Stats.Obligations = proof.states, len(listing.Obligations)
+		r.Stats.States, r.Stats.Steps, r.Stats.Obligations = proof.states, proof.steps, len(listing.Obligations)
 	}
 	r.Stats.Time = time.Since(started)
 	return r, nil

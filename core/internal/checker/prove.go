@@ -45,6 +45,7 @@ type group struct {
 	statuses []*status
 	prover   *obligation.Prover
 	states   int
+	steps    int64
 }
 
 // proof is the outcome of all obligations.
@@ -53,6 +54,7 @@ type proof struct {
 	// evidence holds a witness for each fault that has one. A fault with an unknown name can lead to several.
 	evidence map[witness.Fault]*witness.Evidence
 	states   int
+	steps    int64
 }
 
 // maxUnruled bounds a group of obligations that have no rule to share.
@@ -96,7 +98,7 @@ func (c *check) prove(obligations []*obligation.Obligation) proof {
 		p.generate()
 	}
 	for _, g := range p.groups {
-		p.states += g.states
+		p.states, p.steps = p.states+g.states, p.steps+g.steps
 	}
 	return p.proof
 }
@@ -118,7 +120,7 @@ func (p *proving) eachGroup(work func(*group, *status)) {
 				}
 			}
 			if g.prover != nil {
-				g.states, g.prover = g.states+g.prover.States(), nil
+				g.states, g.steps, g.prover = g.states+g.prover.States(), g.steps+g.prover.Steps(), nil
 			}
 		}
 	}

@@ -142,9 +142,6 @@ func New(t Transducer, input ata.Input, guards Guards, b *budget.Budget, options
 	return e
 }
 
-// Size measures the memory that the engine holds.
-func (e *Engine) Size() int { return len(e.exprs) + e.formulas.Len() + len(e.inferred) }
-
 func (e *Engine) intern(s shape, hasParameter bool) Expr {
 	x, ok := e.byShape[s]
 	if !ok || e.options.NoSharing && s.form < parameter {

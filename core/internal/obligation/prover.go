@@ -68,9 +68,6 @@ func NewProver(ctx context.Context, s *skeleton.Skeleton, types Types, rule *Rul
 // States returns how many states of the alternating automaton have been built.
 func (p *Prover) States() int { return p.engine.States() }
 
-// Size measures the memory that the prover holds.
-func (p *Prover) Size() int { return p.engine.Size() }
-
 // Steps returns the work that its searches have done.
 func (p *Prover) Steps() int64 { return p.budget.Spent() }
 
