@@ -65,5 +65,5 @@ func (l *linter) unusedArgument(s *site, arg mtt.Arg, callees []*procedure) {
 			return
 		}
 	}
-	l.warn("unused-parameter", arg.Pos, "parameter "+target.Name+" "+name, message).Help = help
+	l.warn("unused-parameter", arg.Pos, "parameter "+name, message).Help = help
 }

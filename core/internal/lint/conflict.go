@@ -98,7 +98,7 @@ func refinesCatchAll(winner, loser *mtt.Rule) bool {
 func (l *linter) areEmpty(rules ...*mtt.Rule) bool {
 	return !slices.ContainsFunc(rules, func(rule *mtt.Rule) bool {
 		p := l.callee(rule)
-		return p == nil || len(p.Rules) > 0 && len(p.Rules[0].Body) > 0
+		return p == nil || !p.isEmpty()
 	})
 }
 

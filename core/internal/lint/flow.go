@@ -243,6 +243,9 @@ func (s scope) body(body mtt.Body) {
 		case *mtt.Each:
 			labels := s.nodes(in.Select, s.context, in.Pos)
 			at := &site{course: course{target: in.Proc, labels: labels}, pos: in.Pos, args: in.Args, each: in, strays: !movesOn(in.Select)}
+			for _, key := range in.Sorts {
+				s.evaluate(key.Select, labels, in.Pos)
+			}
 			if sweeps(in.Select) {
 				at.swept = labels
 			}

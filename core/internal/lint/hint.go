@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/xsltc/xsltc/core/internal/source"
+	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/schema"
 	"github.com/xsltc/xsltc/internal/spell"
 	"github.com/xsltc/xsltc/internal/xmltree"
@@ -18,6 +19,8 @@ type diagnosis struct {
 	meant        source.Set // the near miss
 	// isDeclared says that the DTD has the name somewhere, so the code may serve another root or context.
 	isDeclared bool
+	// isAlien says that the name is of another vocabulary, which the stylesheet serves as well.
+	isAlien bool
 }
 
 func describeTest(test xpath.NodeTest) string {
@@ -47,12 +50,16 @@ func (l *linter) declares(test xpath.NodeTest) bool {
 
 func (l *linter) diagnose(m miss) diagnosis {
 	name, what := m.test.Name, describeTest(m.test)
-	if meant := l.named(m.among, m.test.Kinds, name.Local); meant != 0 {
+	if meant := l.named(m.among, m.test.Kinds, name.Local); meant != 0 && name.Space != xmltree.XMLNamespace {
 		return l.wrongNamespace(m.test, meant)
 	}
 	d := diagnosis{isDeclared: l.declares(m.test), reason: l.input.Schema.Name + " declares no " + what, cause: "name " + what}
 	if d.isDeclared {
 		d.reason, d.cause = "there is no "+what+" "+l.place(m), ""
+	}
+	if name.Space != "" && l.passing(l.everything, xpath.NodeTest{Kinds: m.test.Kinds, HasSpace: true, Name: xmltree.Name{Space: name.Space}}) == 0 {
+		d.isAlien = true
+		return d
 	}
 	var candidates []string
 	for _, id := range l.input.Members(m.among) {
@@ -99,9 +106,19 @@ func (l *linter) place(m miss) string {
 	return "here"
 }
 
+// hasRule reports whether the test of some template rule is such a one.
+func (l *linter) hasRule(such func(xpath.NodeTest) bool) bool {
+	return slices.ContainsFunc(l.program.Procs, func(p *mtt.Proc) bool {
+		return slices.ContainsFunc(p.Rules, func(r mtt.Rule) bool { return r.Rank != nil && such(r.Test) })
+	})
+}
+
 func (l *linter) wrongNamespace(test xpath.NodeTest, meant source.Set) diagnosis {
 	actual := l.input.Label(l.input.Members(meant)[0])
 	d := diagnosis{meant: meant, cause: "namespace " + test.Name.Space + " " + actual.Name.Space}
+	d.isAlien = test.Name.Space != "" && l.hasRule(func(other xpath.NodeTest) bool {
+		return other.Name.Local != "" && other.Kinds == test.Kinds && other.Name.Space == actual.Name.Space
+	})
 	if actual.Name.Space == "" {
 		d.reason, d.help = "the input's "+actual.Describe()+" is in no namespace", "write "+test.Name.Local+" with no prefix"
 		return d
@@ -115,7 +132,8 @@ func (l *linter) wrongNamespace(test xpath.NodeTest, meant source.Set) diagnosis
 }
 
 // valueHint explains a comparison with a value that the DTD does not list, anywhere in a test.
-func (s scope) valueHint(test xpath.Expr, focus source.Set) (hint string) {
+// It also returns what is compared.
+func (s scope) valueHint(test xpath.Expr, focus source.Set) (hint, compared string) {
 	xpath.Inspect(test, func(part xpath.Expr) bool {
 		b, ok := part.(*xpath.Binary)
 		if !ok || b.Op != xpath.Equal && b.Op != xpath.NotEqual {
@@ -127,7 +145,7 @@ func (s scope) valueHint(test xpath.Expr, focus source.Set) (hint string) {
 			subject, other = other, subject
 		}
 		literal, ok := other.(*xpath.Literal)
-		if !ok {
+		if !ok || literal.Value == "" {
 			return false
 		}
 		var values []string
@@ -140,11 +158,13 @@ func (s scope) valueHint(test xpath.Expr, focus source.Set) (hint string) {
 		slices.Sort(values)
 		values = slices.Compact(values)
 		if len(values) > 0 && !slices.Contains(values, literal.Value) {
-			if hint = xpath.Display(subject) + " can only be " + list(values, "or"); spell.Nearest(literal.Value, values) != "" {
-				hint = "did you mean '" + spell.Nearest(literal.Value, values) + "'?"
+			compared = xpath.Display(subject)
+			hint = compared + " can only be " + list(values, "or")
+			if near := spell.Nearest(literal.Value, values); near != "" {
+				hint = "did you mean '" + near + "'?"
 			}
 		}
 		return false
 	})
-	return hint
+	return hint, compared
 }

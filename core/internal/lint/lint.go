@@ -20,6 +20,7 @@ import (
 	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/report"
 	"github.com/xsltc/xsltc/internal/xmlparse"
+	"github.com/xsltc/xsltc/internal/xpath"
 )
 
 // Subject is a program on an input type.
@@ -40,6 +41,8 @@ type linter struct {
 	repeats  map[*report.Finding]int
 	// meant holds the nodes that a mistyped pattern was meant for.
 	meant source.Set
+	// otherRoots holds the root elements of the other document types that the stylesheet serves.
+	otherRoots []xpath.NodeTest
 	// repairs are the flows that the slips found so far have cut off.
 	repairs []repair
 	// contested holds the templates that lose to a rule of equal rank.
@@ -47,12 +50,15 @@ type linter struct {
 }
 
 type repair struct {
-	target mtt.ProcID
+	target *procedure
 	labels source.Set
 }
 
 // Find returns the warnings in source order. If ctx ends first, some may be missing.
 func Find(ctx context.Context, subject Subject) []*report.Finding {
+	if !isLowered(subject.Skeleton.Analyzer.Program) {
+		return nil
+	}
 	l := &linter{
 		flow: newFlow(ctx, subject.Skeleton), ctx: ctx, subject: subject,
 		byCause: map[string]*report.Finding{}, repeats: map[*report.Finding]int{}, contested: map[diag.Pos]bool{},
@@ -66,13 +72,13 @@ func Find(ctx context.Context, subject Subject) []*report.Finding {
 			l.ownFiles[p.Pos.File] = true
 		}
 	}
-	l.patterns()
 	for _, p := range l.procs {
 		if p.context != 0 && l.isOwn(p) {
 			l.body(p)
 			l.arguments(p)
 		}
 	}
+	l.patterns()
 	l.conflicts()
 	l.leaks()
 	l.stops()

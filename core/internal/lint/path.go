@@ -49,7 +49,7 @@ func (r reader) instructions(body mtt.Body) {
 
 func (r reader) selection(s *site) {
 	if s.labels == 0 { // whatever it was meant to select is not to blame for being unreached
-		r.repairs = append(r.repairs, repair{s.target, r.input.Along(r.scope.context, xpath.Descendant)})
+		r.repairs = append(r.repairs, repair{r.procs[s.target], r.input.Along(r.scope.context, xpath.Descendant)})
 	}
 	if s.each != nil {
 		for _, key := range s.each.Sorts {
@@ -58,7 +58,7 @@ func (r reader) selection(s *site) {
 		return
 	}
 	if s.labels == 0 && len(s.misses) > 0 {
-		r.missed(s.misses[0], "this selection", s.pos)
+		r.missed(s.misses[0], "this selection", false, s.pos)
 		return
 	}
 	for _, p := range s.predicates {
@@ -114,7 +114,7 @@ func (r reader) path(path *xpath.Path, focus source.Set, pos diag.Pos) bool {
 		}
 		among := r.input.Along(labels, step.Axis)
 		if labels = r.passing(among, step.Test); labels == 0 {
-			return r.missed(miss{step.Test, among, axis, from}, subject, pos)
+			return r.missed(miss{step.Test, among, axis, from}, subject, path.Absolute && len(path.Steps) == 1, pos)
 		}
 		for _, p := range step.Predicates {
 			if r.predicate(p, labels, subject, pos) {
@@ -136,18 +136,23 @@ func (r reader) predicate(test xpath.Expr, focus source.Set, subject string, pos
 		return false
 	}
 	message := fmt.Sprintf("%s never selects a node: %s is always false on %s", subject, quote(test), r.names(focus, "and"))
-	r.warn("never-selects", pos, "", message).Help = r.scope.valueHint(test, focus)
+	r.warn("never-selects", pos, "", message).Help, _ = r.scope.valueHint(test, focus)
 	return true
 }
 
 // missed is quiet about a wildcard, and about a name of the DTD in code that may serve other nodes too.
-func (r reader) missed(m miss, subject string, pos diag.Pos) bool {
+// So it is about the root of another document type, which a path asks for or a rule handles.
+func (r reader) missed(m miss, subject string, asks bool, pos diag.Pos) bool {
 	if m.test.Name.Local == "" || m.test.Kinds.Has(xmltree.ProcessingInstruction) || r.isForeign(m.from) {
 		return false
 	}
 	d := r.diagnose(m)
 	isElsewhere := r.passing(r.everything, m.test) == 0
-	if d.isDeclared && (r.scope.isNamed || isElsewhere || m.axis == xpath.Self) {
+	if m.from == r.input.SetOf(r.input.Root) && m.axis == xpath.Child && !d.isDeclared && d.meant == 0 && (asks || r.hasRule(func(t xpath.NodeTest) bool { return t == m.test })) {
+		r.otherRoots = append(r.otherRoots, m.test)
+		return false
+	}
+	if d.isAlien || d.isDeclared && (r.scope.isNamed || isElsewhere || m.axis == xpath.Self) {
 		return false
 	}
 	if d.cause == "" {

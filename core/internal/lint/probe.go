@@ -17,8 +17,9 @@ import (
 // This file shows by a run that a mode meets a certain node. A copy of the program gets a rule for
 // that node which does something that the search for witnesses can see.
 
-// effort is the steps of one search, which are a few tenths of a second at most.
-const effort = 1_500_000
+// The steps of one search, at some five million a second. Most stylesheets have a place that may
+// stop or loop, so that search is the shorter, as is every search on a large skeleton.
+const shortSearch, longSearch = 400_000, 1_500_000
 
 // maxProbes bounds the questions of one search.
 const maxProbes = 64
@@ -104,7 +105,10 @@ func (l *linter) show(probes []*probe, how signal) bool {
 }
 
 func (l *linter) explore(program *mtt.Program, to *schema.Schema, targets []witness.Target) map[witness.Fault]*witness.Evidence {
-	options := l.subject.Options
+	options, effort := l.subject.Options, longSearch
+	if program == l.program || l.skeleton.IsLarge {
+		effort = shortSearch
+	}
 	options.DocumentType = nil
 	return witness.New(l.ctx, program, l.subject.From, to, options).Explore(targets, effort)
 }

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strings"
 
+	"github.com/xsltc/xsltc/core/internal/obligation"
 	"github.com/xsltc/xsltc/core/internal/skeleton"
 	"github.com/xsltc/xsltc/core/internal/source"
 	"github.com/xsltc/xsltc/core/internal/witness"
@@ -55,6 +57,7 @@ func (l *linter) stops() {
 	if len(s.targets) == 0 {
 		return
 	}
+	slices.SortStableFunc(s.targets, func(a, b witness.Target) int { return obligation.ComparePositions(a.Fault.Pos, b.Fault.Pos) })
 	evidence := l.explore(l.program, nil, s.targets)
 	for _, t := range s.targets {
 		if e := evidence[t.Fault]; e != nil {
@@ -77,13 +80,29 @@ func (l *linter) unfinished(e *witness.Evidence) {
 		}
 		help = "if that is meant, nothing needs to change; a verdict speaks only of the runs that finish"
 	case witness.Loops:
-		code, message = "run-loops", "a valid input keeps the run from finishing: "+e.Message
+		code, message = "run-loops", "a valid input makes the templates recurse many thousands of calls deep, with no sign of an end"
 		help = "make each recursive call move on to a later node, or toward a case that ends it"
 	}
 	f := l.warn(code, cmp.Or(stop.Pos, l.program.Pos), cause, message)
-	if f.Witness, f.Help = &e.Witness, help; e.Strays != "" {
-		f.Notes = []diag.Note{{Message: e.Strays}}
+	if f.Witness, f.Help = &e.Witness, help; e.Fault.Rule == witness.Loops {
+		if cycle := l.cycleOf(stop); len(cycle) > 0 {
+			f.Pos, f.Notes = cycle[0].Pos, cycle[1:]
+		}
 	}
+	if e.Strays != "" {
+		f.Notes = append(f.Notes, diag.Note{Message: e.Strays})
+	}
+}
+
+// cycleOf keeps, of the chain of templates in an error, one note at each that is not built in, in source order.
+func (l *linter) cycleOf(stop *diag.Diagnostic) (notes []diag.Note) {
+	for _, n := range stop.Notes {
+		if strings.HasPrefix(n.Message, "in ") && n.Pos != l.program.Pos && !slices.ContainsFunc(notes, func(known diag.Note) bool { return known.Pos == n.Pos }) {
+			notes = append(notes, n)
+		}
+	}
+	slices.SortFunc(notes, func(a, b diag.Note) int { return obligation.ComparePositions(a.Pos, b.Pos) })
+	return notes
 }
 
 func (s *suspects) add(p *procedure, rule witness.Rule, pos diag.Pos) {

@@ -13,7 +13,7 @@ import (
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
-// This file finds the patterns that match nothing, and the templates that no input reaches.
+// This file finds the templates that no input reaches.
 
 // template is a template rule, with all the alternatives of its pattern.
 type template struct {
@@ -74,85 +74,13 @@ func (l *linter) matching(m xpath.Match) source.Set {
 	return l.input.Filter(l.passing(l.everything, m.Test), func(x *source.Label) bool { return l.outcomesAt(x, m.Guard).True })
 }
 
-func (l *linter) patterns() {
-	for _, t := range l.idle() {
-		// A mode that is never applied may be meant for another document.
-		if t.matched == 0 && (t.mode.context != 0 || !l.abroad) {
-			if meant := l.neverMatches(t.mode.Rules[t.rules[0]].Match, t.Pos); meant != 0 {
-				l.meant = l.input.Union(l.meant, meant)
-				l.repairs = append(l.repairs, repair{mtt.ProcID(slices.Index(l.procs, t.procedure)), meant})
-			}
-		}
-	}
-	for _, key := range l.program.Keys {
-		if !l.abroad && l.ownFiles[key.Pos.File] && !slices.ContainsFunc(key.Match, func(m xpath.Match) bool { return l.matching(m) != 0 }) {
-			l.neverMatches(key.Match[0], key.Pos)
-		}
-	}
-}
-
-// neverMatches explains an alternative that matches no node, and returns what it was meant for. It is
-// quiet about a catch-all, and about names that the DTD has for another root.
-func (l *linter) neverMatches(m xpath.Match, pos diag.Pos) source.Set {
-	const code, claim = "never-matches", "this pattern never matches: "
-	labels := l.passing(l.everything, m.Test)
-	lost, isLost := miss{test: m.Test, among: l.everything}, labels == 0
-	if !isLost {
-		lost, isLost = l.firstMiss(m.Guard, labels)
-	}
-	if !isLost {
-		f := l.warn(code, pos, "", claim+"no "+l.names(labels, "or")+" passes the rest of it")
-		f.Help = scope{l.flow, &procedure{Proc: &mtt.Proc{}}}.valueHint(m.Guard, labels)
-		return labels
-	}
-	if lost.test.Name.Local == "" {
-		return 0
-	}
-	d := l.diagnose(lost)
-	if d.isDeclared && l.passing(l.everything, lost.test) == 0 {
-		return 0
-	}
-	if !d.isDeclared && d.meant == 0 {
-		d.cause = "vocabulary" // rules for elements of some other version of the DTD
-	}
-	l.warn(code, pos, d.cause, claim+d.reason).Help = d.help
-	return cmp.Or(labels, d.meant)
-}
-
-// firstMiss finds a name that a guard needs and cannot have.
-func (l *linter) firstMiss(guard xpath.Expr, focus source.Set) (miss, bool) {
-	switch e := guard.(type) {
-	case *xpath.Binary:
-		if m, ok := l.firstMiss(e.Left, focus); ok && e.Op != xpath.Or && e.Op != xpath.Union {
-			return m, true
-		}
-		if e.Op == xpath.And {
-			return l.firstMiss(e.Right, focus)
-		}
-	case *xpath.Path:
-		for i := 0; i < len(e.Steps) && e.From == nil && !e.Absolute; i++ {
-			step, from := e.Steps[i], focus
-			among := l.input.Along(from, step.Axis)
-			if focus = l.passing(among, step.Test); focus == 0 {
-				return miss{step.Test, among, step.Axis, from}, step.Test.Name.Local != ""
-			}
-			for _, p := range step.Predicates {
-				if m, ok := l.firstMiss(p, focus); ok {
-					return m, true
-				}
-			}
-		}
-	}
-	return miss{}, false
-}
-
 // unreached reports only where the unreached code begins: after each finding, the flow goes on as
 // if that were mended.
 func (l *linter) unreached() {
-	for _, r := range l.repairs {
-		l.enter(l.procs[r.target], r.labels)
-	}
 	l.uncalled()
+	for _, r := range l.repairs {
+		l.enter(r.target, r.labels)
+	}
 	if !l.settle() {
 		return
 	}
@@ -191,7 +119,7 @@ func (l *linter) unselected(t *template) {
 		}
 	}
 	isCatchAll := !slices.ContainsFunc(t.rules, func(i int) bool { return t.mode.Rules[i].Test.Name.Local != "" })
-	if isCatchAll || len(t.Rules) == 0 || len(t.Rules[0].Body) == 0 {
+	if isCatchAll || t.isEmpty() {
 		return
 	}
 	message := claim + "no xsl:apply-templates selects " + l.names(t.matched, "or")
@@ -201,43 +129,77 @@ func (l *linter) unselected(t *template) {
 	f := l.warn("unreachable-template", t.Pos, "", message)
 	if !l.input.Any(t.matched, func(x *source.Label) bool { return x.Kind != xmltree.Attribute }) {
 		f.Help = `attributes are no children: select them, as with select="@*"`
-	} else {
-		f.Help = "look at the rule for " + l.names(l.input.Along(t.matched, xpath.Parent), "or")
+	} else if parents := l.input.Filter(l.input.Along(t.matched, xpath.Parent), func(x *source.Label) bool { return !l.input.Has(t.matched, x.ID) }); parents != 0 {
+		f.Help = "look at the rule for " + l.names(parents, "or")
 	}
 }
 
-// uncalled reports the modes and the named templates that no instruction mentions. Those of other
-// modules than the principal one are a library's, however it is brought in.
+// uncalled reports the named templates and the modes that no chain of instructions leads to. Those of
+// other modules than the principal one are a library's, however it is brought in, and an empty
+// template is a hook.
 func (l *linter) uncalled() {
-	if !slices.ContainsFunc(l.procs, func(p *procedure) bool { return p.context == 0 && p.Origin == mtt.Template && l.isOwn(p) }) {
+	isIdle := func(p *procedure) bool {
+		return p.Origin == mtt.Template && p.context == 0 && !p.Imported && p.Pos.File == l.program.Pos.File
+	}
+	if !slices.ContainsFunc(l.procs, isIdle) {
 		return
 	}
-	called, calledAt := map[*procedure]bool{l.procs[l.program.Start]: true}, map[diag.Pos]bool{}
+	g := l.callGraph()
+	for _, p := range l.procs {
+		if p.context != 0 || p.Origin == mtt.Template && !g.mentioned[p.Pos] {
+			if g.link(p); isIdle(p) && !p.isEmpty() {
+				l.warn("unreachable-template", p.Pos, "", "no input reaches this template: nothing calls "+p.Name)
+			}
+		}
+	}
 	var ruleless []string
 	for _, p := range l.procs {
-		if p.Origin == mtt.Walk || p.Origin == mtt.BuiltIn {
-			continue
-		}
-		p.Inspect(func(in mtt.Instruction) {
-			if target := l.targetOf(in); target != nowhere && l.procs[target] != p {
-				called[l.procs[target]], calledAt[l.procs[target].Pos] = true, true
-			}
-		})
 		if isWhole(p) && p.context != 0 && len(p.Rules) > 0 && p.Rules[0].Rank == nil {
 			ruleless = append(ruleless, modeName(p))
 		}
 	}
-	for _, p := range l.procs {
-		if p.Origin == mtt.Template && p.context == 0 && !calledAt[p.Pos] && !p.Imported && p.Pos.File == l.program.Pos.File {
-			l.warn("unreachable-template", p.Pos, "", "no input reaches this template: nothing calls "+p.Name)
-		}
-	}
 	for _, t := range l.idle() {
-		if name := modeName(t.mode); !called[t.mode] && t.Pos.File == l.program.Pos.File {
-			f := l.warn("unreachable-template", t.Pos, "mode "+t.mode.Name, "no input reaches this template: nothing applies templates in the mode "+name)
+		if name := modeName(t.mode); !g.linked[t.mode] && isIdle(t.procedure) {
+			f := l.warn("unreachable-template", t.Pos, "", "no input reaches the rules of the mode "+name+": no xsl:apply-templates leads into it")
 			if near := spell.Nearest(name, ruleless); near != "" {
 				f.Help = "the mode " + near + " is applied, and has no rule"
 			}
+			g.link(t.mode)
+		}
+		if t.mode.context == 0 && t.matched != 0 {
+			l.repairs = append(l.repairs, repair{t.procedure, t.matched})
+		}
+	}
+}
+
+func (p *procedure) isEmpty() bool { return len(p.Rules) == 0 || len(p.Rules[0].Body) == 0 }
+
+// callGraph is who calls whom, whatever the input.
+type callGraph struct {
+	callees   map[*procedure][]*procedure
+	mentioned map[diag.Pos]bool // the templates that another procedure calls
+	linked    map[*procedure]bool
+}
+
+func (f *flow) callGraph() callGraph {
+	g := callGraph{map[*procedure][]*procedure{}, map[diag.Pos]bool{}, map[*procedure]bool{}}
+	for _, p := range f.procs {
+		if p.Origin == mtt.Walk {
+			continue
+		}
+		p.Inspect(func(in mtt.Instruction) {
+			if target := f.targetOf(in); target != nowhere && f.procs[target] != p {
+				g.callees[p], g.mentioned[f.procs[target].Pos] = append(g.callees[p], f.procs[target]), true
+			}
+		})
+	}
+	return g
+}
+
+func (g callGraph) link(p *procedure) {
+	for pending := []*procedure{p}; len(pending) > 0; pending = pending[1:] {
+		if next := pending[0]; !g.linked[next] {
+			g.linked[next], pending = true, append(pending, g.callees[next]...)
 		}
 	}
 }

@@ -101,31 +101,34 @@ func isAssertion(body mtt.Body) bool {
 }
 
 // isDeliberate recognises a check of what the DTD already demands, the last of an exhaustive list of
-// cases, and a test in a named template that other callers may need.
+// cases with or without a defensive xsl:otherwise, and a test in a named template that other callers may need.
 func (r reader) isDeliberate(in *mtt.Choose, i int) bool {
 	b, rest := &in.Branches[i], in.Branches[i+1:]
 	switch {
 	case isAssertion(b.Body):
 		return true
 	case r.scope.isNamed:
-		return r.scope.valueHint(b.Test, r.scope.context) == ""
+		hint, _ := r.scope.valueHint(b.Test, r.scope.context)
+		return hint == ""
 	case r.outcomes[b] == isFalse:
 		return false
 	case len(rest) > 0 && rest[0].Test != nil:
 		return isAssertion(rest[0].Body)
 	}
-	return i > 0 || len(rest) > 0 && isAssertion(rest[0].Body)
+	return i > 0 || len(rest) > 0
 }
 
 func (r reader) constant(in *mtt.Choose, i int) {
 	b, context := &in.Branches[i], r.scope.context
 	holds := r.outcomes[b] == isTrue
 	message, cause := fmt.Sprintf("the test %s is always %t on %s", quote(b.Test), holds, r.names(context, "and")), ""
-	help := r.scope.valueHint(b.Test, context)
+	help, compared := r.scope.valueHint(b.Test, context)
 	switch {
+	case compared != "":
+		cause = "values of " + compared
 	case r.where(context, b.Test, !holds) != 0:
 		message += ", after the tests that lead to it"
-	case holds && help == "":
+	case holds:
 		help, cause = r.input.Schema.Name+" guarantees it, by a required child or attribute or by a default", "guaranteed"
 	}
 	r.warn("constant-test", b.Pos, cause, message).Help = help

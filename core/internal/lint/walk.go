@@ -52,6 +52,29 @@ type stage struct {
 	moved bool
 }
 
+// isLowered reports whether modes and walks do nothing but hand on, as the flow assumes. A listing
+// that was written by hand may differ.
+func isLowered(program *mtt.Program) bool {
+	ok := true
+	for _, p := range program.Procs {
+		handsOn := p.Origin == mtt.Mode || p.Origin == mtt.Walk
+		p.Inspect(func(instruction mtt.Instruction) {
+			switch in := instruction.(type) {
+			case *mtt.Call:
+				ok = ok && (handsOn && len(in.Args) == 0 || !handsOn && !in.Forward) &&
+					(p.Origin != mtt.Mode || in.On == mtt.Stay && program.Procs[in.Proc].Origin != mtt.Walk)
+			case *mtt.Choose:
+				ok = ok && p.Origin != mtt.Mode
+			default:
+				_, isText := in.(*mtt.ValueOf)
+				ok = ok && (!handsOn || isText)
+			}
+		})
+		ok = ok && (p.Origin != mtt.Mode || !slices.ContainsFunc(p.Rules, func(r mtt.Rule) bool { return len(r.Body) > 1 }))
+	}
+	return ok
+}
+
 type walker struct {
 	*flow
 	*course
@@ -99,13 +122,15 @@ func (w *walker) body(body mtt.Body, here stage, labels source.Set, sweeps bool)
 func (w *walker) call(in *mtt.Call, here stage, labels source.Set, sweeps bool) {
 	next, parents := stage{in.Proc, here.moved || in.On != mtt.Stay}, w.from[here]
 	switch {
+	case labels == 0:
+		parents = 0
 	case in.On == mtt.FirstChild:
 		labels, parents = w.input.Along(labels, xpath.Child), labels
 	case in.On == mtt.Attributes:
 		labels, parents = w.input.Along(labels, xpath.Attribute), labels
 	case in.On == mtt.NextSibling && !here.moved:
 		labels = w.input.Along(labels, xpath.FollowingSibling)
-	case in.On == mtt.NextSibling && labels != 0:
+	case in.On == mtt.NextSibling:
 		labels = w.at[here]
 	}
 	if w.procs[in.Proc].Origin != mtt.Walk {
@@ -119,9 +144,7 @@ func (w *walker) call(in *mtt.Call, here stage, labels source.Set, sweeps bool) 
 	if !known {
 		w.stages = append(w.stages, next)
 	}
-	if labels != 0 {
-		w.from[next] = w.input.Union(w.from[next], parents)
-	}
+	w.from[next] = w.input.Union(w.from[next], parents)
 	if w.at[next] = w.input.Union(old, labels); !known || w.at[next] != old {
 		w.queue = append(w.queue, next)
 	}
@@ -134,7 +157,7 @@ func (w *walker) explain() {
 		for _, rule := range w.procs[here.proc].Rules {
 			passed := w.passing(w.at[here], rule.Test)
 			if passed == 0 {
-				if w.at[here] != 0 && rule.Test.Name.Local != "" {
+				if (w.at[here] != 0 || w.from[here] != 0) && rule.Test.Name.Local != "" {
 					w.misses = append(w.misses, miss{rule.Test, w.at[here], xpath.Child, w.from[here]})
 				}
 				continue

@@ -25,8 +25,9 @@ func (c *comparison) everyChange(keep func(change) bool) (changes []change) {
 // meet adds the attempts in which two attributes have the same value, each on its own element or,
 // if they can be, on one.
 func (c *comparison) meet(d *doubt, a, b change, message string) {
-	for _, value := range slices.Concat(c.samples(a), c.samples(b)) {
-		if !a.old.Accepts(value) || !b.old.Accepts(value) {
+	// A reference with a default may leave no other value free for an ID.
+	for _, value := range slices.Concat([]string{a.old.Default, b.old.Default}, c.samples(a), c.samples(b)) {
+		if value == "" || !a.old.Accepts(value) || !b.old.Accepts(value) {
 			continue
 		}
 		first, second := a.with(value), b.with(value)
