@@ -64,7 +64,8 @@ func (a *Automaton) Compile(e xpath.Expr) (State, bool) {
 		if e.Op == xpath.Union {
 			left, leftOK := a.Compile(e.Left)
 			right, rightOK := a.Compile(e.Right)
-			return a.union(left, right), leftOK && rightOK
+			both := a.union(left, right)
+			return both, leftOK && rightOK && a.forks(both, false) <= maxForks
 		}
 	case *xpath.Filter:
 		if input, ok := a.Compile(e.Input); ok {
@@ -158,6 +159,20 @@ func (a *Automaton) filterAll(s State, predicates []xpath.Expr) (State, bool) {
 		s = a.filter(s, p, Place{})
 	}
 	return s, true
+}
+
+// maxForks bounds the predicates of a union that steer the walk, since the states double with each.
+const maxForks = 10
+
+func (a *Automaton) forks(s State, steers bool) (n int) {
+	t := &a.terms[s]
+	if t.form == filter && (steers || t.predicate.positional) {
+		n++
+	}
+	for i, part := range t.parts {
+		n += a.forks(part, steers || t.form == then && i == 0)
+	}
+	return n
 }
 
 // SelectsAttributes reports whether s has a step on the attribute axis.

@@ -32,7 +32,11 @@ type Outcome struct {
 }
 
 // Step applies s to the node that the oracle describes.
-func (a *Automaton) Step(s State, node Oracle) Outcome {
+func (a *Automaton) Step(s State, node Oracle) Outcome { return a.step(s, node, true) }
+
+// step leaves Selected unspecified unless it is wanted, so that a union asks no more predicates
+// once one of them holds.
+func (a *Automaton) step(s State, node Oracle, wanted bool) Outcome {
 	t := a.terms[s]
 	switch t.form {
 	case self:
@@ -49,17 +53,17 @@ func (a *Automaton) Step(s State, node Oracle) Outcome {
 		first := a.Step(t.parts[0], node)
 		later := Outcome{Child: a.then(first.Child, t.parts[1]), Next: a.then(first.Next, t.parts[1])}
 		if first.Selected {
-			return a.merge(later, a.Step(t.parts[1], node))
+			return a.merge(later, a.step(t.parts[1], node, wanted))
 		}
 		return later
 	case union:
 		var all Outcome
 		for _, part := range t.parts {
-			all = a.merge(all, a.Step(part, node))
+			all = a.merge(all, a.step(part, node, wanted && !all.Selected))
 		}
 		return all
 	case filter:
-		return a.stepFilter(t, node)
+		return a.stepFilter(t, node, wanted)
 	}
 	return Outcome{}
 }
@@ -73,12 +77,12 @@ func (a *Automaton) merge(x, y Outcome) Outcome {
 	}
 }
 
-func (a *Automaton) stepFilter(t term, node Oracle) Outcome {
+func (a *Automaton) stepFilter(t term, node Oracle, wanted bool) Outcome {
 	p := t.predicate
-	inner := a.Step(t.parts[0], node)
+	inner := a.step(t.parts[0], node, wanted || p.positional)
 	here, child, next := Places(inner, t.place, p.limit, node)
 	out := Outcome{Child: a.filter(inner.Child, p, child), Next: a.filter(inner.Next, p, next)}
-	if inner.Selected {
+	if inner.Selected && wanted {
 		rest, value := p.at(here)
 		out.Selected = value && (rest == nil || node.Holds(rest))
 	}

@@ -85,6 +85,14 @@ func (e *explainer) obstacle(f *report.Finding, s *status) {
 		f.Notes, f.Help = []diag.Note{{Message: "the check was stopped before it got this far"}}, helpInterrupted
 		return
 	}
+	if s.isStopped {
+		note := diag.Note{Pos: s.stop.Pos, Message: "an input that could break this stops the run here, but the checker cannot tell that each one does"}
+		if s.stop.Rule == witness.Loops {
+			note.Message = "an input that could break this makes the run endless, but the checker cannot tell that each one does"
+		}
+		f.Notes, f.Help = []diag.Note{note}, "guard the element with a test of its own, so that it does not rely on the run stopping"
+		return
+	}
 	source, found := s.obstacle, s.obstacle != skeleton.Source{}
 	if s.answer != obligation.Found {
 		f.Notes = append(f.Notes, diag.Note{Message: "the search for a proof ran out of its budget, and no input that was tried fails"})

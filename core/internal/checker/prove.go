@@ -20,13 +20,18 @@ type effort struct {
 	explore int   // steps of generation
 	// share is the steps after which a group's remaining obligations get only the first of the slices.
 	share int64
+	// generatesFirst is for a check where most of what preprocessing leaves is an error, and one run finds many.
+	generatesFirst bool
 }
 
+// manyTerms is the size of skeleton past which no search can pass through all of it.
+const manyTerms = 400_000
+
 func effortFor(s *skeleton.Skeleton) effort {
-	if s.IsLarge {
-		return effort{local: 200_000, search: 30_000, slices: []int{2_000}, explore: 150_000_000, share: 2_000_000}
+	if len(s.Reachable) > manyTerms {
+		return effort{local: 200_000, search: 30_000, slices: []int{2_000}, explore: 100_000_000, share: 2_000_000, generatesFirst: true}
 	}
-	return effort{local: 500_000, search: 2_000_000, slices: []int{4_000, 400_000}, retries: 3, explore: 10_000_000, share: 10_000_000}
+	return effort{local: 500_000, search: 2_000_000, slices: []int{4_000, manyTerms}, retries: 3, explore: 10_000_000, share: 10_000_000}
 }
 
 // status is how far one obligation has come.
@@ -37,6 +42,9 @@ type status struct {
 	answer   obligation.Answer // of the last search
 	evidence *witness.Evidence
 	obstacle skeleton.Source
+	// stop is how the run ended on the last input that the search found, if it did not finish.
+	stop      witness.Fault
+	isStopped bool
 }
 
 // group is obligations that one prover takes in order.
@@ -89,7 +97,7 @@ func (c *check) prove(obligations []*obligation.Obligation) proof {
 		p.statuses = append(p.statuses, &status{Obligation: o, suspects: o.Targets, answer: obligation.Spent})
 	}
 	p.groups = groupsOf(p.statuses)
-	if c.skeleton.IsLarge { // most of what is left is an error, and one run finds many
+	if p.generatesFirst {
 		p.eachGroup(p.clear)
 		p.generate()
 		p.eachGroup(p.refute)
@@ -176,7 +184,9 @@ func (p *proving) refute(g *group, s *status) {
 			answer, found := g.prover.Search(s.Obligation, targets, terms, steps)
 			if found != nil && s.Beyond != obligation.UnknownDoctype {
 				document, elsewhere := p.documentOf(found)
-				s.evidence = p.lab.Confirm(document, elsewhere, s.Fault)
+				if s.evidence = p.lab.Confirm(document, elsewhere, s.Fault); s.evidence == nil {
+					s.stop, s.isStopped = p.lab.Stopped(document, elsewhere)
+				}
 			}
 			if answer != obligation.Missed {
 				return answer

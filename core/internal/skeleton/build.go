@@ -15,10 +15,12 @@ import (
 )
 
 const (
-	// maxTerms bounds a skeleton to about two gigabytes.
-	maxTerms = 12_000_000
-	// largeProduct, of procedures and input transitions, is where exactness stops being affordable throughout.
-	largeProduct = 4_000_000
+	// maxSize bounds a skeleton, in terms and rules, to about two gigabytes.
+	maxSize = 12_000_000
+	// maxFineSize bounds one with the fine settings, which are not even tried past hopelessProduct
+	// of procedures and input transitions.
+	maxFineSize     = 600_000
+	hopelessProduct = 50_000_000
 )
 
 // ErrTooLarge reports a program that has too many specialisations to check.
@@ -52,15 +54,26 @@ type builder struct {
 	descriptions map[Node]description
 	// writesDocuments says that a dropped fragment can still have an effect.
 	writesDocuments bool
+	spent           int
 }
 
 // abandoned unwinds a build that cannot finish.
 type abandoned struct{ err error }
 
 // Build specialises env.Program to env.Input. It fills in env.Fragment.
-func Build(ctx context.Context, env abstract.Environment, options Options) (s *Skeleton, err error) {
+func Build(ctx context.Context, env abstract.Environment, options Options) (*Skeleton, error) {
+	if !options.Large && len(env.Program.Procs)*env.Input.Size() <= hopelessProduct {
+		if s, err := build(ctx, env, options); !errors.Is(err, ErrTooLarge) {
+			return s, err
+		}
+	}
+	options.Large = true
+	return build(ctx, env, options)
+}
+
+func build(ctx context.Context, env abstract.Environment, options Options) (s *Skeleton, err error) {
 	s = &Skeleton{
-		Input: env.Input, Sources: map[Node]Source{}, IsLarge: options.Large || len(env.Program.Procs)*env.Input.Size() > largeProduct,
+		Input: env.Input, Sources: map[Node]Source{}, IsLarge: options.Large,
 		Coverage: Coverage{Labels: map[*mtt.Proc][]ata.Label{}, Taken: map[*mtt.Rule][]ata.Label{}, Outcomes: map[*mtt.Branch]Outcomes{}},
 	}
 	b := &builder{
@@ -108,11 +121,13 @@ func (b *builder) start() {
 	start.Rules = []Node{b.term(Document, b.outputs.id(Output{}), result, Nothing)}
 }
 
-func (b *builder) checkLimits() {
-	if len(b.Terms)+len(b.Instances)*4 > maxTerms {
+// spend counts one right-hand side, or one branch of one.
+func (b *builder) spend() {
+	b.spent++
+	if size := len(b.Terms) + b.spent; size > maxSize || size > maxFineSize && !b.IsLarge {
 		panic(abandoned{ErrTooLarge})
 	}
-	if len(b.Instances)%256 == 0 && b.ctx.Err() != nil {
+	if b.spent%1024 == 0 && b.ctx.Err() != nil {
 		panic(abandoned{b.ctx.Err()})
 	}
 }

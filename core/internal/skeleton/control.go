@@ -22,6 +22,7 @@ type activation struct {
 }
 
 func (b *builder) activate(owner InstanceID, place abstract.Place, slots int) *activation {
+	b.spend()
 	return &activation{b, b.Analyzer.NewFrame(place, slots), b.Input, owner}
 }
 
@@ -97,6 +98,7 @@ func (a *activation) branch(condition ata.Formula, yes, no func() Node) Node {
 	case ata.False:
 		return no()
 	}
+	a.spend()
 	var then, otherwise Node
 	a.Assuming(condition, func() { then = yes() })
 	a.Assuming(condition.Not(), func() { otherwise = no() })

@@ -79,7 +79,6 @@ func newInstances() instances {
 }
 
 func (b *builder) newInstance(p *procedure, args argsID) (InstanceID, *Instance) {
-	b.checkLimits()
 	id := InstanceID(len(b.Instances))
 	in := &Instance{Proc: p.Proc, args: args, Body: b.term(Body, int32(id), Nothing, Nothing)}
 	for _, d := range b.lists[args] {

@@ -39,6 +39,16 @@ func (l *Lab) Confirm(skeleton *Node, elsewhere []*Node, want Fault) *Evidence {
 	return cmp.Or(search.first, fallback, search.evidence[want])
 }
 
+// Stopped reports how the run on a skeleton's document ends, if it does not finish.
+func (l *Lab) Stopped(skeleton *Node, elsewhere []*Node) (Fault, bool) {
+	if s := l.complete(skeleton, elsewhere); s != nil {
+		if seen := l.try(s).sightings; len(seen) > 0 && seen[0].Rule >= Stops {
+			return seen[0].Fault, true
+		}
+	}
+	return Fault{}, false
+}
+
 // otherData returns copies of s in which every value that can be is odd, empty, rising or falling.
 func (l *Lab) otherData(s *specimen) (variants []*specimen) {
 	for _, value := range []func(serial int) string{
