@@ -52,7 +52,7 @@ func prune(tree *xmltree.Document, id xmltree.NodeID, outer []xmltree.Binding, p
 	}
 	text, first := "", xmltree.None
 	endText := func() {
-		if text != "" && (preserve || e.is("text") || !xmltree.IsSpace(text)) {
+		if text != "" {
 			e.children = append(e.children, &node{tree: tree, id: first, pos: tree.Pos(first), text: text})
 		}
 		text = ""
@@ -60,6 +60,10 @@ func prune(tree *xmltree.Document, id xmltree.NodeID, outer []xmltree.Binding, p
 	for child := tree.FirstChild(id); child != xmltree.None; child = tree.NextSibling(child) {
 		switch tree.Kind(child) {
 		case xmltree.Text:
+			// XSLT 1.0 does not say whether comments go before white space does. As in xsltproc, they go after.
+			if !preserve && !e.is("text") && xmltree.IsSpace(tree.Value(child)) {
+				continue
+			}
 			if text == "" {
 				first = child
 			}
