@@ -151,10 +151,14 @@ func (a *Analyzer) evaluate(e xpath.Expr) *eval.Value {
 	e = a.intern(e)
 	value, ok := a.constants[e]
 	if !ok {
-		stable := true
+		stable, trees := true, 0
 		xpath.Inspect(e, func(part xpath.Expr) bool {
 			call, isCall := part.(*xpath.Call)
 			stable = stable && (!isCall || !call.Is("generate-id"))
+			if isCall && makesNodes(call) { // two such calls may be one variable, whose nodes are the same both times
+				trees++
+				stable = stable && trees == 1
+			}
 			return stable
 		})
 		if stable {
@@ -165,6 +169,11 @@ func (a *Analyzer) evaluate(e xpath.Expr) *eval.Value {
 		a.constants[e] = value
 	}
 	return value
+}
+
+// makesNodes reports whether a function may return new nodes at each call.
+func makesNodes(c *xpath.Call) bool {
+	return c.IsNodeSet() || c.Name.Space == xpath.StringsNamespace && xpath.TypeOf(c) == xpath.NodeSetType
 }
 
 // fold returns the constant that an expression which reads nothing evaluates to, or else e.

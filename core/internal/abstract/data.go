@@ -200,7 +200,7 @@ func (f *Frame) inClass(e xpath.Expr, class text.Class) ata.Formula {
 		return xpath.CallOf("string", e)
 	}
 	switch {
-	case f.KindOf(e) != NodeSet || xpath.ReadsOf(e) == 0:
+	case f.KindOf(e) != NodeSet || xpath.ReadsOf(e) == 0 && f.evaluate(e) != nil:
 		return f.dataTest(asTest(e))
 	case !IsSelf(e):
 		return f.condition(filterOf(f.First(e), asTest(f.self)))

@@ -44,17 +44,22 @@ func (s *Source) comparison() string { return " " + s.word("= = = != &lt; &lt;= 
 
 func (s *Source) nodeTest() string {
 	switch n := s.IntN(20); {
-	case n < 7:
+	case n < 8:
 		return s.elementName()
 	case n < 14:
 		return "*"
 	case n == 14 && s.namespaces:
 		return "p:*"
+	case n < 17:
+		return s.word("* node()")
 	}
-	return s.word("node() node() node() text() text() comment() r processing-instruction() processing-instruction('x')")
+	return s.word("text() text() comment() r processing-instruction() processing-instruction('x')")
 }
 
 func (s *Source) predicates(depth int) (all string) {
+	if depth == 0 && s.OneIn(4) {
+		return "[" + s.word("1 2 last() @k @s * not(*) position()>1") + "]"
+	}
 	for depth > 0 && s.OneIn(3) {
 		switch n := s.IntN(8); {
 		case n < 2:
@@ -96,7 +101,7 @@ func (s *Source) attributeStep(depth int) string {
 	switch {
 	case s.Wide && s.OneIn(25):
 		return "namespace::" + s.word("* p")
-	case s.Wide:
+	case s.Wide && depth > 0:
 		return step + s.predicates(depth) + s.sometimes(8, "/..")
 	}
 	return step + s.sometimes(5, "["+s.pick(".", "name()")+s.pick("=", "!=")+s.pick(s.literal(), "'k'")+"]")
@@ -234,6 +239,8 @@ func (s *Source) expression(k kind, depth int) string {
 	switch {
 	case s.OneIn(3) && s.variable(k, "") != "":
 		return s.variable(k, "")
+	case s.probing && s.Wide && k < boolean && s.OneIn(3): // what depends on the context in one way only
+		return s.word([...]string{". .. * /r /*/* ../* @* *[name()=name(current())]", "name() name(/*/*) string(@k)", "position() last() count(/*/*)"}[k])
 	case k == nodes:
 		return s.Selection(depth)
 	case k == number:

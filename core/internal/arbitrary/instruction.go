@@ -51,6 +51,29 @@ func (t *template) probe(depth int) *Markup {
 	return element("v", element(`xsl:attribute name="`+t.word("k t ts id refs s")+`"`, t.strings(1)...))
 }
 
+// spectrum shows which of the likely values a variable has.
+func (t *template) spectrum(v variable) *Markup {
+	among := func(subject string, values ...string) *Markup {
+		choose := element("xsl:choose")
+		for _, value := range values {
+			choose.Children = append(choose.Children, element(`xsl:when test="`+subject+" = "+value+`"`, element("yes")))
+		}
+		choose.Children = append(choose.Children, element("xsl:otherwise", element("no")))
+		return choose
+	}
+	switch name := "$" + v.name; v.kind {
+	case nodes:
+		return element("any", among("count("+name+")", "0", "1", "2"),
+			element(`xsl:for-each select="`+name+`"`, among(t.word("name() name(..) string()"), "''", "'a'", "'r'"), among("position()", "1", "last()")))
+	case number:
+		return among(name, "0", "1", "2")
+	case boolean:
+		return among(name, "true()")
+	default:
+		return among(name, "''", "'x'", "'y'", "'a'", "'1'", "'xy'", "'xx'")
+	}
+}
+
 func (t *template) leaf() *Markup {
 	switch n := t.IntN(12); {
 	case n < 4:

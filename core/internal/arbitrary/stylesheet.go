@@ -53,6 +53,28 @@ func (s *Source) module() *Markup {
 	return element(tag + ` exclude-result-prefixes="` + excluded + `"`)
 }
 
+func (s *Source) key(name string) *Markup {
+	use := s.pick(s.attribute(), "@id", "@id", "name()", ".", "*/@k")
+	return element(fmt.Sprintf(`xsl:key name="%s" match="%s" use="%s"`, name, s.pick("*", s.pattern()), use))
+}
+
+// Expressions returns a wide stylesheet with n xsl:value-of, and the keys and globals that they use.
+func (s *Source) Expressions(n int) *Markup {
+	m, start := s.module(), element(`xsl:template match="/"`)
+	m.Children = []*Markup{s.key("k1"), s.key("k2")}
+	for i := range 3 {
+		v := variable{"v" + strconv.Itoa(i), [...]kind{nodes, nodes, text, number, boolean}[s.IntN(5)]}
+		m.Children = append(m.Children, element(`xsl:variable name="`+v.name+`" select="`+s.expression(v.kind, 1)+`"`))
+		s.variables = append(s.variables, v)
+	}
+	for range n {
+		depth := 1 + s.IntN(2)
+		start.Children = append(start.Children, element(`xsl:value-of select="`+s.pick(s.Test(depth), s.Selection(depth), s.expression(kind(s.IntN(3)), depth))+`"`))
+	}
+	m.Children = append(m.Children, start)
+	return m
+}
+
 // Stylesheet returns a stylesheet for the types that Types returns.
 func (s *Source) Stylesheet() Stylesheet {
 	sheet := Stylesheet{Main: s.module(), Library: s.module()}
@@ -61,11 +83,9 @@ func (s *Source) Stylesheet() Stylesheet {
 	if s.OneIn(3) {
 		add(element(`xsl:strip-space elements="` + s.pick("*", "*", "r a", s.elementName()) + `"`))
 	}
-	for _, name := range []string{"k1", "k2"} {
-		if s.Wide {
-			use := s.pick(s.attribute(), "@id", "@id", "name()", ".", "*/@k")
-			add(element(fmt.Sprintf(`xsl:key name="%s" match="%s" use="%s"`, name, s.pick("*", s.pattern()), use)))
-		}
+	if s.Wide {
+		add(s.key("k1"))
+		add(s.key("k2"))
 	}
 	add(element(`xsl:attribute-set name="set"`, element(`xsl:attribute name="`+s.attributeName()+`"`, (&template{Source: s}).characters())))
 	for range s.IntN(4) {
@@ -115,6 +135,11 @@ func (t *template) define(head string) *Markup {
 		if (t.Wide || p.kind == fragment) && t.OneIn(2) {
 			m.Children = append(m.Children, t.value(`xsl:param name="`+p.name+`"`, p.kind, 0))
 			t.variables = append(t.variables[:len(t.variables):len(t.variables)], p)
+		}
+	}
+	if t.probing && t.Wide {
+		for _, v := range t.variables {
+			m.Children = append(m.Children, t.spectrum(v))
 		}
 	}
 	m.Children = append(m.Children, t.body(2)...)
@@ -182,6 +207,9 @@ func (t *template) body(depth int) []*Markup {
 		return t.scoped(func() *Markup {
 			if t.OneIn(3) {
 				return t.binding("xsl:variable", 0)
+			}
+			if t.Wide && len(t.variables) > 0 {
+				return element("any", t.spectrum(t.variables[len(t.variables)-1]), t.probe(depth), t.call(1))
 			}
 			return element("any", t.probe(depth), t.probe(depth))
 		})

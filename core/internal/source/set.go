@@ -134,7 +134,12 @@ func (t *Type) along(from Set, axis xpath.Axis) Set {
 		return t.gather(from, func(l *Label) Set { return t.following(l.ID) })
 	case xpath.PrecedingSibling:
 		return t.Filter(t.Along(t.Along(from, xpath.Parent), xpath.Child), func(l *Label) bool {
-			return slices.ContainsFunc(t.Members(from), func(later ata.Label) bool { return t.Has(t.following(l.ID), later) })
+			return slices.ContainsFunc(t.Members(from), func(later ata.Label) bool {
+				if narrowed := t.Label(later); narrowed.Unnamed { // no set of children lists a narrowed label
+					later = t.Unknown(narrowed.Kind)
+				}
+				return t.Has(t.following(l.ID), later)
+			})
 		})
 	case xpath.Following, xpath.Preceding:
 		return t.Along(t.Roots(from), xpath.Descendant)
