@@ -74,7 +74,7 @@ func (l *linter) conflictsIn(mode *procedure) (conflicts []*conflict) {
 				continue
 			}
 			labels := l.input.Filter(mode.taken[i], func(x *source.Label) bool {
-				return !x.Foreign && abstract.MayPass(x, loser.Test) && l.mayBothHold(x, winner.Guard, loser.Guard)
+				return !x.Foreign && abstract.MayPass(x, loser.Test) && l.isTaken(winner, x.ID) && l.mayBothHold(x, winner.Guard, loser.Guard)
 			})
 			if labels == 0 {
 				continue
@@ -112,7 +112,10 @@ func (l *linter) mayBothHold(x *source.Label, a, b xpath.Expr) bool {
 		parents = []ata.Label{source.NoLabel}
 	}
 	return slices.ContainsFunc(parents, func(parent ata.Label) bool {
-		frame := l.frameAt(x, parent)
-		return l.mayHold(x, frame.Formulas().And(frame.Test(frame.Reduce(a)), frame.Test(frame.Reduce(b))))
+		frame, subject := l.frameAt(x, parent), x
+		if x.Kind == xmltree.Attribute { // its conditions speak of its owner
+			subject = l.input.Label(parent)
+		}
+		return l.mayHold(subject, frame.Formulas().And(frame.Test(frame.Reduce(a)), frame.Test(frame.Reduce(b))))
 	})
 }

@@ -4,10 +4,13 @@ import (
 	"slices"
 
 	"github.com/xsltc/xsltc/core/internal/ata"
+	"github.com/xsltc/xsltc/core/internal/machine"
 	"github.com/xsltc/xsltc/core/internal/source"
 	"github.com/xsltc/xsltc/internal/diag"
 	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/schema"
+	"github.com/xsltc/xsltc/internal/serialize"
+	"github.com/xsltc/xsltc/internal/xmlparse"
 	"github.com/xsltc/xsltc/internal/xmltree"
 	"github.com/xsltc/xsltc/internal/xpath"
 )
@@ -59,8 +62,26 @@ func (l *linter) leaks() {
 			return k.pos == first.pos
 		})
 		f := l.warn("leaked-text", first.pos, "", l.names(labels, "and")+" can fall to the built-in rule, which copies the bare text to the output")
+		first.found.Output = l.outputOf(first.found.Document)
 		f.Witness, f.Help = first.found, `add a rule; an empty one, as in <xsl:template match="`+l.input.Label(first.label).Name.Local+`"/>, drops the element`
 	}
+}
+
+// outputOf runs the program itself, with no probe. It returns "" if that does not finish.
+func (l *linter) outputOf(document string) string {
+	parse := xmlparse.Options{Loader: l.subject.Options.Loader}
+	options := machine.Options{Params: l.subject.Options.Params, Parse: parse, StableFiles: true, Steps: shortSearch}
+	parse.Type = l.subject.From
+	doc, err := xmlparse.Parse([]byte(document), "witness.xml", parse)
+	if err != nil {
+		return ""
+	}
+	result, err := machine.New(l.program).Build(l.ctx, doc, options)
+	if err != nil {
+		return ""
+	}
+	output, _, _ := serialize.Plain(result.Doc, xmltree.None)
+	return output
 }
 
 // mayLeak reports whether a mode leaves text to the built-in rule, and is not there just to collect it.
@@ -81,7 +102,7 @@ func (f *leakFinder) descend(mode *procedure, labels, swept, context source.Set,
 		}
 		last := rules[len(rules)-1]
 		switch {
-		case mode.Rules[last].Rank != nil:
+		case mode.Rules[last].Rank != nil, !f.isTaken(&mode.Rules[last], id):
 		case !holdsText(x):
 			f.seen[leakKey{mode, id}] = true
 			f.descend(mode, x.Children, x.Children, f.input.SetOf(id), pos)

@@ -1,6 +1,7 @@
 package lint
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/xsltc/xsltc/core/internal/abstract"
+	"github.com/xsltc/xsltc/core/internal/arbitrary"
 	"github.com/xsltc/xsltc/core/internal/eval"
 	"github.com/xsltc/xsltc/core/internal/machine"
 	"github.com/xsltc/xsltc/core/internal/skeleton"
@@ -26,6 +28,8 @@ import (
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
+var seeds = flag.Int("seeds", 100, "how many random stylesheets to try")
+
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
@@ -36,7 +40,7 @@ func must[T any](value T, err error) T {
 func subjectOf(t *testing.T, program *mtt.Program, spec, root string) Subject {
 	from, m := must(doctype.Load(spec, doctype.Options{Roots: []string{root}})), machine.New(program)
 	env := abstract.Environment{
-		Program: program, Input: must(source.New(from.Schema, source.Options{Strips: m.Strip(), Namespaces: func(string) []string { return nil }})),
+		Program: program, Input: must(source.New(from.Schema, source.Options{Strips: m.Strip(), Namespaces: func(prefix string) []string { return []string{"urn:" + prefix} }})),
 		Evaluate: func(e xpath.Expr) (eval.Value, error) {
 			return m.Evaluate(t.Context(), e, nil, xmltree.None, machine.Options{})
 		},
@@ -72,6 +76,9 @@ func TestWarnings(t *testing.T) {
 			want := wanted[f.Pos.Line]
 			if delete(wanted, f.Pos.Line); want == nil || f.Code != want[0] || !strings.Contains(f.Message+f.Help, want[1]) {
 				t.Errorf("%s [%s] (%s), want %q", f.Error(), f.Code, f.Help, want)
+			}
+			if f.Code == "leaked-text" && !strings.Contains(f.Witness.Output, "x") {
+				t.Errorf("%s: the output %q lacks the text", f.Error(), f.Witness.Output)
 			}
 			if needsWitness := strings.HasPrefix(f.Code, "run-") || f.Code == "leaked-text" || f.Code == "ambiguous-rules"; needsWitness != (f.Witness != nil) {
 				t.Errorf("%s has the witness %v", f.Error(), f.Witness)
@@ -117,6 +124,9 @@ func checkAgainstRuns(t *testing.T, subject Subject) {
 	lab, m := witness.New(t.Context(), l.program, subject.From, nil, witness.Options{}), machine.New(l.program)
 	for seed := range uint64(25) {
 		text, _ := lab.Sample(seed)
+		if text == "" {
+			continue
+		}
 		doc := must(xmlparse.Parse([]byte(text), "sample.xml", xmlparse.Options{Type: subject.From}))
 		_, _ = m.Build(t.Context(), doc, machine.Options{Trace: trace, Steps: 20_000}) // a run that stops counts as far as it came
 		if fault != "" {
@@ -130,6 +140,40 @@ func checkAgainstRuns(t *testing.T, subject Subject) {
 
 func TestFlowCoversRuns(t *testing.T) {
 	eachCase(t, func(t *testing.T, _ string, subject Subject) { checkAgainstRuns(t, subject) })
+}
+
+func TestFlowCoversRunsOfRandomStylesheets(t *testing.T) {
+	t.Chdir(t.TempDir())
+	tried := 0
+	for seed := range uint64(*seeds) {
+		random := arbitrary.New(seed, seed%2 == 0)
+		from, _ := random.Types()
+		sheet := random.Stylesheet()
+		for name, text := range map[string]string{
+			"from.dtd": from, "main.xsl": sheet.Main.String(), arbitrary.LibraryName: sheet.Library.String(), arbitrary.SideName: arbitrary.Side,
+		} {
+			if err := os.WriteFile(name, []byte(text), 0o666); err != nil {
+				t.Fatal(err)
+			}
+		}
+		program, loaded := must(compile.File("main.xsl")), must(doctype.Load("from.dtd", doctype.Options{Roots: []string{arbitrary.Root}}))
+		if text, _ := witness.New(t.Context(), program, loaded, nil, witness.Options{}).Sample(0); text == "" {
+			continue
+		}
+		tried++
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			subject := subjectOf(t, program, "from.dtd", arbitrary.Root)
+			checkAgainstRuns(t, subject)
+			for _, f := range Find(t.Context(), subject) {
+				if f.Pos.Line == 0 || f.Pos.File != "main.xsl" && !strings.HasPrefix(f.Code, "run-") {
+					t.Errorf("%s is misplaced", f.Error())
+				}
+			}
+		})
+	}
+	if tried < *seeds/2 {
+		t.Errorf("only %d types have a document", tried)
+	}
 }
 
 func TestFlowCoversRunsOfTheCorpus(t *testing.T) {

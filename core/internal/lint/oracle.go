@@ -97,10 +97,25 @@ func (o *oracle) outcomesAt(l *source.Label, test xpath.Expr) skeleton.Outcomes 
 	return outcomes
 }
 
+// asksName reports whether a test is of the node's own name alone, which is cheap on any number of labels.
+func asksName(test xpath.Expr) bool {
+	switch e := test.(type) {
+	case *xpath.Path:
+		return e.From == nil && !e.Absolute && len(e.Steps) == 1 && e.Steps[0].Axis == xpath.Self && len(e.Steps[0].Predicates) == 0
+	case *xpath.Binary:
+		return asksName(e.Left) && asksName(e.Right)
+	case *xpath.Call:
+		return e.Is("not") && asksName(e.Args[0]) || (e.Is("name") || e.Is("local-name")) && len(e.Args) == 0
+	case *xpath.Literal:
+		return true
+	}
+	return false
+}
+
 // where keeps the labels on which a test may have an outcome.
 func (o *oracle) where(labels source.Set, test xpath.Expr, outcome bool) source.Set {
 	input := o.skeleton.Input
-	if test == nil || len(input.Members(labels)) > maxAsked {
+	if test == nil || len(input.Members(labels)) > maxAsked && !asksName(test) {
 		return labels
 	}
 	return input.Filter(labels, func(l *source.Label) bool {

@@ -102,15 +102,16 @@ func (r reader) isVoid(e xpath.Expr, focus source.Set) bool {
 
 func (r reader) path(path *xpath.Path, focus source.Set, pos diag.Pos) bool {
 	subject := quote(path)
-	labels, from, axis := r.scope.start(path, focus, pos), source.Set(0), xpath.Self
+	labels, from := r.scope.start(path, focus, pos), source.Set(0)
 	for i, step := range path.Steps {
 		if labels == 0 {
 			break
 		}
+		axis := step.Axis
 		if i > 0 && path.Steps[i-1].IsBare(xpath.DescendantOrSelf) && step.Axis == xpath.Child {
 			axis = xpath.Descendant
 		} else {
-			from, axis = labels, step.Axis
+			from = labels
 		}
 		among := r.input.Along(labels, step.Axis)
 		if labels = r.passing(among, step.Test); labels == 0 {

@@ -101,4 +101,3 @@ func (l *linter) firstMiss(guard xpath.Expr, focus source.Set) (miss, bool) {
 	}
 	return miss{}, false
 }
-

@@ -34,7 +34,7 @@ type probe struct {
 }
 
 // chainTo returns the elements from the root down to one of the labels, or to its parent.
-func (l *linter) chainTo(labels source.Set, above ...ata.Label) (chain []string) {
+func (l *linter) chainTo(labels source.Set) (chain []string) {
 	for _, id := range l.input.Members(labels) {
 		x := l.input.Label(id)
 		if x.Kind != xmltree.Element && x.Parents != 0 {
@@ -43,12 +43,18 @@ func (l *linter) chainTo(labels source.Set, above ...ata.Label) (chain []string)
 		if x.Element == nil {
 			continue
 		}
-		for _, link := range l.input.ChainTo(append([]ata.Label{x.ID}, above...)) {
+		for _, link := range l.input.ChainTo([]ata.Label{x.ID}) {
 			chain = append(chain, l.input.Label(link).Name.String())
 		}
 		break
 	}
 	return chain
+}
+
+// isTaken reports whether the skeleton, which is sharper than the flow, lets a rule get a label.
+// Where it does not, a search would be in vain.
+func (l *linter) isTaken(rule *mtt.Rule, label ata.Label) bool {
+	return slices.Contains(l.skeleton.Taken[rule], label)
 }
 
 // signal is how a probe shows that it was hit.

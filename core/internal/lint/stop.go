@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/xsltc/xsltc/core/internal/infer"
 	"github.com/xsltc/xsltc/core/internal/obligation"
 	"github.com/xsltc/xsltc/core/internal/skeleton"
 	"github.com/xsltc/xsltc/core/internal/source"
@@ -188,9 +189,10 @@ func (s *suspects) choose(p *procedure, in *mtt.Choose) {
 // cyclic returns procedures that may come back to a node: by calls that all stay on it, or by
 // calls of which one may move backward.
 func (l *linter) cyclic() (found []*procedure) {
+	recurs := slices.ContainsFunc(l.skeleton.Calls, func(c skeleton.CallSite) bool { return c.Move == infer.Recur })
 	for _, p := range l.procs {
 		if l.skeleton.Labels[p.Proc] != nil && slices.ContainsFunc(p.sites, func(s *site) bool {
-			return (s.stays || s.strays) && l.leadsTo(s, p, s.strays, map[*procedure]bool{})
+			return (s.stays && recurs && !consumes(p, s) || s.strays) && l.leadsTo(s, p, s.strays, map[*procedure]bool{})
 		}) {
 			if found = append(found, p); len(found) == maxAsked {
 				break
@@ -198,6 +200,23 @@ func (l *linter) cyclic() (found []*procedure) {
 		}
 	}
 	return found
+}
+
+// consumes recognises the usual way through a string: under a test, a call with the rest of it.
+func consumes(p *procedure, s *site) (found bool) {
+	p.Inspect(func(in mtt.Instruction) {
+		if _, isChoose := in.(*mtt.Choose); isChoose {
+			mtt.Inspect(mtt.Body{in}, func(inner mtt.Instruction) { found = found || inner.Position() == s.pos })
+		}
+	})
+	return found && slices.ContainsFunc(s.args, func(arg mtt.Arg) bool {
+		c, ok := arg.Value.Select.(*xpath.Call)
+		if !ok || !c.Is("substring-after") && !c.Is("substring") {
+			return false
+		}
+		rest, ok := c.Args[0].(*xpath.Variable)
+		return ok && rest.Name == arg.Name
+	})
 }
 
 func (l *linter) leadsTo(s *site, goal *procedure, anyMove bool, seen map[*procedure]bool) bool {

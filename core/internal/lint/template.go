@@ -148,7 +148,7 @@ func (l *linter) uncalled() {
 	for _, p := range l.procs {
 		if p.context != 0 || p.Origin == mtt.Template && !g.mentioned[p.Pos] {
 			if g.link(p); isIdle(p) && !p.isEmpty() {
-				l.warn("unreachable-template", p.Pos, "", "no input reaches this template: nothing calls "+p.Name)
+				l.warn("unreachable-template", p.Pos, "", "no input reaches this template: nothing calls "+p.Name).Help = "call it, or remove it"
 			}
 		}
 	}

@@ -182,7 +182,9 @@ func TestRealTypesAgainstXmllint(t *testing.T) {
 	const xhtml = "/usr/share/xml/w3c-sgml-lib/schema/dtd/REC-xhtml1-20020801/xhtml1-"
 	xmllint, folder := testenv.Program(t, "xmllint"), t.TempDir()
 	strict, transitional := testenv.File(t, xhtml+"strict.dtd"), testenv.File(t, xhtml+"transitional.dtd")
-	music := func(version string) string { return testenv.Corpus(t, "real", "musicxml-to31", version, "partwise.dtd") }
+	music := func(version string) string {
+		return testenv.Corpus(t, "real", "musicxml-to31", version, "partwise.dtd")
+	}
 	forrest := func(version string) string {
 		return testenv.Corpus(t, "real", "forrest-doc20to13", "schema", "dtd", "document-"+version+".dtd")
 	}
