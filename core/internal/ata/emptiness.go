@@ -69,7 +69,7 @@ func (s *Search) restart() {
 // query is the paper's function empty. States stand in the sorted literals as Child atoms.
 func (s *Search) query(sort Sort, literals []Formula) *Witness {
 	s.budget.Spend(1)
-	if known := s.memo.lookup(sort, literals, s.formulas); known != nil {
+	if known := s.memo.lookup(sort, literals, s.formulas, s.budget.Spend); known != nil {
 		if known.witness == nil {
 			s.relied = min(s.relied, known.relied)
 		}

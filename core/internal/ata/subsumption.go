@@ -62,10 +62,14 @@ func isSubset(small, large []Formula) bool {
 	return true
 }
 
-func (m *memo) lookup(sort Sort, literals []Formula, formulas *Formulas) *entry {
+// entriesPerStep is how many entries a search for a subsuming one passes over for the price of a step.
+const entriesPerStep = 32
+
+func (m *memo) lookup(sort Sort, literals []Formula, formulas *Formulas, spend func(int)) *entry {
 	if e := m.exact[string(m.keyOf(sort, literals))]; e != nil || !m.subsume {
 		return e
 	}
+	spend((len(m.empty[sort]) + len(m.assumed[sort]) + len(m.inhabited[sort])) / entriesPerStep)
 	signature := signatureOf(literals)
 	for _, list := range [...][]*entry{m.empty[sort], m.assumed[sort]} {
 		for _, e := range list {

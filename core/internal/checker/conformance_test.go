@@ -100,11 +100,6 @@ func judgeRun(t *testing.T, stylesheet, input string) int {
 		t.Skip(err)
 	}
 	s := &subject{program: program, from: typeAround(t, doc, false), to: typeAround(t, result.Doc, true)}
-	s.copiesNodeSets = strings.Contains(readFile(t, stylesheet), "node-set(")
-	open, err := s.unproved(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
 	shown := map[witness.Fault]string{}
 	if text := readFile(t, input); !strings.Contains(text, "<!DOCTYPE") && s.input(text) != nil {
 		for _, fault := range s.faultsOn(s.input(text)) {
@@ -112,7 +107,7 @@ func judgeRun(t *testing.T, stylesheet, input string) int {
 		}
 	}
 	s.sampled(shown, 3)
-	if err := s.falseProof(open, shown); err != nil {
+	if err := s.falseProof(t.Context(), shown); err != nil {
 		t.Error(err)
 	}
 	return len(shown)

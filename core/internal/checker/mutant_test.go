@@ -139,11 +139,7 @@ func TestEachBrokenMutantIsCaught(t *testing.T) {
 				continue
 			}
 			broken++
-			open, err := s.unproved(t.Context())
-			if err == nil {
-				err = s.falseProof(open, shown)
-			}
-			if err != nil {
+			if err := s.falseProof(t.Context(), shown); err != nil {
 				t.Errorf("a mutant of %s: %v\n%s", row["stylesheet"], err, mutant)
 			}
 		}

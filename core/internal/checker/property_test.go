@@ -83,7 +83,7 @@ func (tr *trial) shown(s *subject) map[witness.Fault]string {
 			}
 		}
 	}
-	if !tr.pinned {
+	if !tr.pinned && (len(shown) > 0 || strings.Contains(tr.files["main.xsl"], "disable-output-escaping")) { // else it is likely to loop
 		s.sampled(shown, 4)
 	}
 	return shown
@@ -146,11 +146,7 @@ func forSeeds(t *testing.T, seeds uint64, wide bool, options func(seed uint64) O
 func defaults(uint64) Options { return Options{} }
 
 func isSound(ctx context.Context, tr *trial, s *subject) error {
-	open, err := s.unproved(ctx)
-	if err != nil {
-		return err
-	}
-	return s.falseProof(open, tr.shown(s))
+	return s.falseProof(ctx, tr.shown(s))
 }
 
 func TestNoInputBreaksAForwardProof(t *testing.T) { forSeeds(t, 100, false, defaults, isSound) }

@@ -3,6 +3,7 @@ package checker
 import (
 	"context"
 	"fmt"
+	"maps"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -29,7 +30,6 @@ type subject struct {
 	program  *mtt.Program
 	from, to *xmlparse.Type
 	Options
-	copiesNodeSets bool
 }
 
 // subjectOf compiles main.xsl, from.dtd and to.dtd, which is also the type of each exsl:document.
@@ -37,7 +37,6 @@ func subjectOf(files map[string]string) (*subject, error) {
 	fsys := fstest.MapFS{}
 	s := &subject{}
 	for name, text := range files {
-		s.copiesNodeSets = s.copiesNodeSets || strings.Contains(text, "node-set(")
 		fsys[name] = &fstest.MapFile{Data: []byte(text)}
 	}
 	var err error
@@ -122,18 +121,26 @@ func (s *subject) sampled(shown map[witness.Fault]string, documents uint64) {
 	}
 }
 
-// unproved returns the obligations that the proofs leave. No witness is sought.
-func (s *subject) unproved(ctx context.Context) (open []*status, err error) {
+// falseProof tries to prove the obligations that some documents have shown to be broken, and returns an
+// error if that succeeds. No witness is sought.
+func (s *subject) falseProof(ctx context.Context, shown map[witness.Fault]string) (err error) {
 	defer asError(&err)
 	c := newCheck(ctx, s.program, s.from, s.to, s.Options)
 	ended, end := context.WithCancel(ctx)
 	end()
 	c.lab = newCheck(ended, s.program, s.from, s.to, s.Options).lab
 	if err := c.specialise(); err != nil {
-		return nil, err
+		return err
 	}
-	open = c.prove(obligation.List(c.skeleton, c.typeOf).Obligations).statuses
-	return slices.DeleteFunc(open, func(s *status) bool { return s.proved }), ctx.Err()
+	open := c.prove(slices.DeleteFunc(obligation.List(c.skeleton, c.typeOf).Obligations, func(o *obligation.Obligation) bool {
+		return o.Beyond == 0 && shown[o.Fault] == ""
+	})).statuses
+	for _, f := range slices.SortedFunc(maps.Keys(shown), obligation.CompareFaults) {
+		if !slices.ContainsFunc(open, func(st *status) bool { return !st.proved && answersFor(st, f) }) {
+			return fmt.Errorf("false proof: %s:%d <%s> %v %s breaks on %s", f.Pos.File, f.Pos.Line, f.Element, f.Rule, f.Attribute, shown[f])
+		}
+	}
+	return ctx.Err()
 }
 
 func asError(err *error) {
@@ -144,30 +151,15 @@ func asError(err *error) {
 
 // answersFor reports whether an obligation that is not proved accounts for a fault. One that is beyond
 // proof also accounts for what it can do to other elements.
-func (s *subject) answersFor(open *status, fault witness.Fault) bool {
+func answersFor(open *status, fault witness.Fault) bool {
 	switch open.Beyond {
 	case obligation.RawText:
 		return true
-	case obligation.UnknownElement: // a copy of a node-set() is blamed on the instruction that built it
-		return fault.Pos == open.Fault.Pos || fault.Rule == witness.Namespace || strings.Contains(fault.Attribute, ":") || s.copiesNodeSets
+	case obligation.UnknownElement:
+		return fault.Pos == open.Fault.Pos || fault.Rule == witness.Namespace || strings.Contains(fault.Attribute, ":")
 	case obligation.UnknownAttribute, obligation.CopiedNamespace: // it may bind a prefix for all that is within
 		return fault.Rule == witness.Namespace || fault.Rule == witness.Attribute &&
 			(fault.Pos == open.Fault.Pos || strings.Contains(fault.Attribute, ":"))
 	}
 	return open.Fault == fault
-}
-
-// falseProof returns an error for the first fault that a document shows and no open obligation accounts for.
-func (s *subject) falseProof(open []*status, shown map[witness.Fault]string) error {
-	var missed []witness.Fault
-	for fault := range shown {
-		if !slices.ContainsFunc(open, func(st *status) bool { return s.answersFor(st, fault) }) {
-			missed = append(missed, fault)
-		}
-	}
-	if missed == nil {
-		return nil
-	}
-	f := slices.MinFunc(missed, obligation.CompareFaults)
-	return fmt.Errorf("false proof: %s:%d <%s> %v %s breaks on %s", f.Pos.File, f.Pos.Line, f.Element, f.Rule, f.Attribute, shown[f])
 }

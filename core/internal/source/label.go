@@ -58,8 +58,8 @@ func (l *Label) HasName() bool { return !l.Unnamed && l.Kind != xmltree.Processi
 // The namespaces that stand for all that neither the stylesheet nor the output type mentions.
 // Two are enough to tell "the same as its parent's" from "another". Like most, they are no name tokens.
 const (
-	otherNamespace   = "http://example.org/a"
-	anotherNamespace = "http://example.org/b"
+	otherNamespace   = "urn:example:any/1"
+	anotherNamespace = "urn:example:any/2"
 )
 
 // HasOpenNamespace reports whether the namespace of the name stands for many.
