@@ -42,7 +42,9 @@ type Options struct {
 	// Inference switches off optimisations, to test and to measure them.
 	Inference infer.Options
 
-	coarse bool // treat a small program as a large one, to test those settings
+	// These let tests give a small program the settings of a large one, and other budgets.
+	coarse bool
+	effort *effort
 }
 
 // check is one call of Check or Lint.
@@ -184,6 +186,9 @@ func (c *check) assumptions() report.Assumptions {
 	}
 	for _, name := range c.AnyParams {
 		a.AnyParams = append(a.AnyParams, c.parameterName(name))
+	}
+	if c.from.Schema.HTML {
+		a.Notes = append(a.Notes, "the input spells the names of "+c.from.Schema.Name+" in lower case")
 	}
 	if c.to == nil {
 		return a

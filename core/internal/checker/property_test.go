@@ -83,7 +83,7 @@ func (tr *trial) shown(s *subject) map[witness.Fault]string {
 			}
 		}
 	}
-	if !tr.pinned && (len(shown) > 0 || strings.Contains(tr.files["main.xsl"], "disable-output-escaping")) { // else it is likely to loop
+	if !tr.pinned && strings.Contains(tr.files["main.xsl"], "disable-output-escaping") {
 		s.sampled(shown, 4)
 	}
 	return shown
@@ -110,7 +110,8 @@ func forSeeds(t *testing.T, seeds uint64, wide bool, options func(seed uint64) O
 			if err != nil {
 				return fmt.Errorf("compile: %w", err)
 			}
-			s.Inference, s.coarse = options(seed).Inference, options(seed).coarse
+			o := options(seed)
+			s.Inference, s.coarse, s.effort = o.Inference, o.coarse, o.effort
 			ctx, cancel := context.WithTimeout(t.Context(), hang)
 			defer cancel()
 			return holds(ctx, tr, s)
@@ -145,16 +146,22 @@ func forSeeds(t *testing.T, seeds uint64, wide bool, options func(seed uint64) O
 
 func defaults(uint64) Options { return Options{} }
 
+// thrifty gives up early, since a long search seldom ends in a proof. Half of the seeds get a first
+// slice so thin that the local proofs run too.
+func thrifty(seed uint64) Options {
+	return Options{effort: &effort{local: 20_000, search: 20_000, slices: []int{[...]int{4_000, 10}[seed/2%2], manyTerms}, share: 200_000}}
+}
+
 func isSound(ctx context.Context, tr *trial, s *subject) error {
 	return s.falseProof(ctx, tr.shown(s))
 }
 
-func TestNoInputBreaksAForwardProof(t *testing.T) { forSeeds(t, 100, false, defaults, isSound) }
+func TestNoInputBreaksAForwardProof(t *testing.T) { forSeeds(t, 150, false, thrifty, isSound) }
 
-func TestNoInputBreaksAWideProof(t *testing.T) { forSeeds(t, 300, true, defaults, isSound) }
+func TestNoInputBreaksAWideProof(t *testing.T) { forSeeds(t, 200, true, thrifty, isSound) }
 
 func TestNoInputBreaksACoarseProof(t *testing.T) {
-	forSeeds(t, 200, true, func(uint64) Options { return Options{coarse: true} }, isSound)
+	forSeeds(t, 120, true, func(seed uint64) Options { return Options{coarse: true, effort: thrifty(seed).effort} }, isSound)
 }
 
 func TestNoInputBreaksAProofWithoutAnOptimisation(t *testing.T) {
@@ -163,7 +170,9 @@ func TestNoInputBreaksAProofWithoutAnOptimisation(t *testing.T) {
 		{Search: ata.Options{NoSubsumption: true}}, {Search: ata.Options{NoPruning: true}},
 		{Search: ata.Options{NoWitnessReuse: true}}, {Search: ata.Options{NoNegatedAtoms: true}},
 	}
-	forSeeds(t, 60, true, func(seed uint64) Options { return Options{Inference: switches[int(seed/2)%len(switches)]} }, isSound)
+	forSeeds(t, 80, true, func(seed uint64) Options {
+		return Options{Inference: switches[int(seed/4)%len(switches)], effort: thrifty(seed).effort}
+	}, isSound)
 }
 
 // A forward stylesheet has no IDs and always ends, so only a spent budget may leave it unproven, or

@@ -93,6 +93,9 @@ type proving struct {
 
 func (c *check) prove(obligations []*obligation.Obligation) proof {
 	p := &proving{check: c, effort: effortFor(c.skeleton), proof: proof{evidence: map[witness.Fault]*witness.Evidence{}}}
+	if c.Options.effort != nil {
+		p.effort = *c.Options.effort
+	}
 	for _, o := range obligations {
 		p.statuses = append(p.statuses, &status{Obligation: o, suspects: o.Targets, answer: obligation.Spent})
 	}
@@ -161,7 +164,7 @@ func (p *proving) clear(g *group, s *status) {
 	if !p.Inference.NoPreprocessing {
 		s.suspects = suspects
 	}
-	if len(s.suspects) > 0 && (p.skeleton.IsLarge || len(p.skeleton.Reachable) > p.slices[0]) {
+	if len(s.suspects) > 0 && len(p.skeleton.Reachable) > p.slices[0] {
 		s.suspects = g.prover.Uncleared(s.Obligation, s.suspects, p.local)
 	}
 	s.proved = len(s.suspects) == 0
