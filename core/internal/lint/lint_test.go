@@ -90,6 +90,11 @@ func TestWarnings(t *testing.T) {
 	})
 }
 
+// sampler makes inputs for a program that does nothing, since a lab runs each.
+func sampler(t *testing.T, from *xmlparse.Type) *witness.Lab {
+	return witness.New(t.Context(), &mtt.Program{Procs: []*mtt.Proc{{}}}, from, nil, witness.Options{})
+}
+
 // checkAgainstRuns traces random valid inputs. Each procedure must run on a node that the flow
 // foresaw, and each test must have an outcome that was thought possible.
 func checkAgainstRuns(t *testing.T, subject Subject) {
@@ -121,7 +126,7 @@ func checkAgainstRuns(t *testing.T, subject Subject) {
 			fault = fmt.Sprintf("%s runs on %s", p.Name, doc.Name(n))
 		}
 	}
-	lab, m := witness.New(t.Context(), l.program, subject.From, nil, witness.Options{}), machine.New(l.program)
+	lab, m := sampler(t, subject.From), machine.New(l.program)
 	for seed := range uint64(25) {
 		text, _ := lab.Sample(seed)
 		if text == "" {
@@ -157,7 +162,7 @@ func TestFlowCoversRunsOfRandomStylesheets(t *testing.T) {
 			}
 		}
 		program, loaded := must(compile.File("main.xsl")), must(doctype.Load("from.dtd", doctype.Options{Roots: []string{arbitrary.Root}}))
-		if text, _ := witness.New(t.Context(), program, loaded, nil, witness.Options{}).Sample(0); text == "" {
+		if text, _ := sampler(t, loaded).Sample(0); text == "" {
 			continue
 		}
 		tried++

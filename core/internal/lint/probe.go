@@ -115,6 +115,6 @@ func (l *linter) explore(program *mtt.Program, to *schema.Schema, targets []witn
 	if program == l.program || l.skeleton.IsLarge {
 		effort = shortSearch
 	}
-	options.DocumentType = nil
+	options.DocumentType, options.TrialSteps = nil, shortSearch/2
 	return witness.New(l.ctx, program, l.subject.From, to, options).Explore(targets, effort)
 }

@@ -22,7 +22,7 @@ const (
 	// to the default limit would take seconds.
 	loopDepth = 20_000
 	// replaySteps is enough for endless recursion to get there.
-	replaySteps = 10 * trialSteps
+	replaySteps = 2 * trialSteps
 )
 
 // replay is the only source of evidence: it parses the text of a specimen, validates it, and runs it.

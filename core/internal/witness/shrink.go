@@ -75,7 +75,9 @@ func (s *shrinker) try(edit func(c *specimen) bool) bool {
 	s.tried[key] = true
 	s.runs--
 	o := s.lab.try(c)
-	s.spent += o.cost
+	if s.spent += o.cost; s.Rule >= Stops && s.spent > trialSteps { // a lint is not worth more, and a loop makes each run long
+		s.runs = 0
+	}
 	seen, ok := o.find(s.Fault)
 	next := find{c, seen, o}
 	if !ok || next.score() >= s.score() || s.portable && s.lab.strays(c, s.Fault) != "" {

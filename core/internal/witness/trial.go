@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -60,7 +61,7 @@ func (l *Lab) runOptions(s *specimen) machine.Options {
 		}
 	}
 	return machine.Options{
-		Params: params, StableFiles: true, Steps: trialSteps, Now: time.Unix(trialTime, 0),
+		Params: params, StableFiles: true, Steps: cmp.Or(l.options.TrialSteps, trialSteps), Now: time.Unix(trialTime, 0),
 		Parse: xmlparse.Options{Loader: l.options.Loader, Limits: limits.Limits{Depth: trialDepth}},
 	}
 }

@@ -123,6 +123,8 @@ type Options struct {
 	Params    map[xmltree.Name]xpath.Expr // by expanded name
 	AnyParams []xmltree.Name              // those that may be any string
 	Loader    *resource.Loader
+	// TrialSteps, unless zero, ends each run of a search sooner than usual. A short search needs that.
+	TrialSteps int64
 	// DocumentType returns the type that judges an exsl:document, or nil. Equal identifiers must give
 	// the same pointer, from any goroutine.
 	DocumentType func(publicID, systemID string) *schema.Schema
