@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 
 	"github.com/xsltc/xsltc/internal/diag"
-	"github.com/xsltc/xsltc/internal/doctype"
+	"github.com/xsltc/xsltc/internal/handle"
 	"github.com/xsltc/xsltc/internal/limits"
 	"github.com/xsltc/xsltc/internal/settings"
 )
@@ -86,7 +86,7 @@ func WithAnyParam(name string) Option {
 // which is what a proof assumes; and validate its result as to, before writing it. Either may be nil.
 func WithValidation(from, to *Type) Option {
 	return func(s *settings.Settings) {
-		s.From, s.To = doctype.Unwrap((*doctype.Handle)(from)), doctype.Unwrap((*doctype.Handle)(to))
+		s.From, s.To = handle.Open(from), handle.Open(to)
 	}
 }
 

@@ -95,7 +95,7 @@ func (s *Stylesheet) Check(ctx context.Context, from, to *Type, options ...Optio
 		if err != nil {
 			return nil, typed(err)
 		}
-		to = (*Type)(doctype.Wrap(t))
+		to = handle.Wrap[Type](t)
 	}
 	found, err := s.program.Check(ctx, from, to, applied.Option())
 	if err != nil {
@@ -135,7 +135,7 @@ func LoadType(name string, roots []string, options ...Option) (*Type, error) {
 	if err != nil {
 		return nil, typed(failure.Mark(failure.UnreadableInput, err))
 	}
-	return (*Type)(doctype.Wrap(t)), nil
+	return handle.Wrap[Type](t), nil
 }
 
 // Subtype decides whether every document that is valid for from is valid for to.

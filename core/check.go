@@ -34,7 +34,7 @@ func (p *Program) Check(ctx context.Context, from, to *dtd.Type, options ...Opti
 	if err != nil {
 		return nil, err
 	}
-	return wrap(checker.Check(ctx, p.transducer, open(from), open(to), o))
+	return wrap(checker.Check(ctx, p.transducer, handle.Open(from), handle.Open(to), o))
 }
 
 // Lint finds the likely slips that the input type shows. Its report holds only warnings.
@@ -43,7 +43,7 @@ func (p *Program) Lint(ctx context.Context, from *dtd.Type, options ...Option) (
 	if err != nil {
 		return nil, err
 	}
-	return wrap(checker.Lint(ctx, p.transducer, open(from), o))
+	return wrap(checker.Lint(ctx, p.transducer, handle.Open(from), o))
 }
 
 // Subtype decides whether every document that is valid for from is valid for to.
@@ -51,7 +51,7 @@ func Subtype(ctx context.Context, from, to *dtd.Type) (*Report, error) {
 	if err := requireTypes(from, to); err != nil {
 		return nil, err
 	}
-	return wrap(subtype.Check(ctx, open(from), open(to)))
+	return wrap(subtype.Check(ctx, handle.Open(from), handle.Open(to)))
 }
 
 func (p *Program) checkerOptions(options []Option, types ...*dtd.Type) (o checker.Options, err error) {
@@ -90,14 +90,12 @@ type doctypeKey struct{ public, system, base string }
 
 func requireTypes(types ...*dtd.Type) error {
 	for _, t := range types {
-		if open(t) == nil {
+		if handle.Open(t) == nil {
 			return failure.Mark(failure.Usage, errors.New("a document type is missing"))
 		}
 	}
 	return nil
 }
-
-func open(t *dtd.Type) *xmlparse.Type { return doctype.Unwrap((*doctype.Handle)(t)) }
 
 func wrap(r *report.Report, err error) (*Report, error) {
 	if err != nil {

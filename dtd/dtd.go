@@ -9,13 +9,14 @@ import (
 
 	"github.com/xsltc/xsltc/internal/diag"
 	"github.com/xsltc/xsltc/internal/doctype"
+	"github.com/xsltc/xsltc/internal/handle"
 	"github.com/xsltc/xsltc/internal/limits"
 	"github.com/xsltc/xsltc/internal/resource"
 	"github.com/xsltc/xsltc/internal/xmlparse"
 )
 
 // Type is a DTD with the elements that may be its root.
-type Type doctype.Handle
+type Type handle.Of[*xmlparse.Type]
 
 // Options say where files come from and which roots a type has.
 type Options struct {
@@ -70,16 +71,14 @@ func Load(spec string, options Options) (*Type, error) {
 	if err != nil {
 		return nil, err
 	}
-	return (*Type)(doctype.Wrap(t)), nil
+	return handle.Wrap[Type](t), nil
 }
 
-func (t *Type) inner() *xmlparse.Type { return doctype.Unwrap((*doctype.Handle)(t)) }
-
 // Name returns what reports call the type: a built-in's name, or a path.
-func (t *Type) Name() string { return t.inner().Schema.Name }
+func (t *Type) Name() string { return handle.Open(t).Schema.Name }
 
 // Roots returns the elements that may be the root. None means any declared element.
-func (t *Type) Roots() []string { return slices.Clone(t.inner().Schema.Roots) }
+func (t *Type) Roots() []string { return slices.Clone(handle.Open(t).Schema.Roots) }
 
 // Validate reads a document and returns the rules that it breaks: those of t, or for a nil t those of
 // its own DTD. Name is the document's path, for messages and relative references. The error is for
@@ -93,7 +92,7 @@ func Validate(document io.Reader, name string, t *Type, options Options) ([]Prob
 	if err != nil {
 		return nil, err
 	}
-	parse.Type = t.inner()
+	parse.Type = handle.Open(t)
 	_, invalid, err := xmlparse.Validate(data, name, parse)
 	var problems []Problem
 	for _, d := range invalid {

@@ -8,5 +8,10 @@ type Of[T any] struct{ value T }
 // Wrap returns the public handle H of a value.
 func Wrap[H ~struct{ value T }, T any](value T) *H { return &H{value} }
 
-// Open returns the value behind a public handle.
-func Open[H ~struct{ value T }, T any](h *H) T { return Of[T](*h).value }
+// Open returns the value behind a public handle, or the zero value for nil.
+func Open[H ~struct{ value T }, T any](h *H) (value T) {
+	if h == nil {
+		return value
+	}
+	return Of[T](*h).value
+}
