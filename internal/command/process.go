@@ -4,8 +4,6 @@ import (
 	"context"
 	"os"
 	"os/signal"
-	"runtime"
-	"runtime/debug"
 	"syscall"
 	"time"
 )
@@ -29,17 +27,4 @@ func (s *Session) interruptible() context.Context {
 		os.Exit(2)
 	}()
 	return ctx
-}
-
-// tuneCollector puts off the first collection, since most commands end before one is worth it, and
-// makes the collector work harder near the limit on memory. GOGC and GOMEMLIMIT take precedence.
-func tuneCollector(memory int64) {
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(max(memory+memory/4, 1<<30))
-	}
-	if os.Getenv("GOGC") == "" {
-		const firstCollection = 800 // percent of the runtime's least heap of 4 MB
-		usual := debug.SetGCPercent(firstCollection)
-		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
-	}
 }

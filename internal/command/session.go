@@ -22,6 +22,7 @@ import (
 	"github.com/xsltc/xsltc/internal/doctype"
 	"github.com/xsltc/xsltc/internal/failure"
 	"github.com/xsltc/xsltc/internal/handle"
+	"github.com/xsltc/xsltc/internal/heap"
 	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/resource"
 	"github.com/xsltc/xsltc/internal/settings"
@@ -49,7 +50,7 @@ type Session struct {
 
 // Open makes the session ready, once its flags are set. Ctrl-C ends the context that it returns.
 func (s *Session) Open() (ctx context.Context, err error) {
-	tuneCollector(s.Parse.Limits.OrDefaults().Memory)
+	s.Files.Reading = heap.Tune(s.Parse.Limits.OrDefaults().Memory).Reading
 	s.sources, s.warned = diag.NewSources(s.sourceText), map[string]bool{}
 	s.Parse.Warn = s.warn
 	s.Files.Limits = s.Parse.Limits
@@ -222,7 +223,7 @@ func (s *Session) outputType(t Types, program *mtt.Program) (*xmlparse.Type, err
 	return to, failure.Mark(failure.Usage, err)
 }
 
-func public(t *xmlparse.Type) *dtd.Type { return (*dtd.Type)(doctype.Wrap(t)) }
+func public(t *xmlparse.Type) *dtd.Type { return handle.Wrap[dtd.Type](t) }
 
 func usage(format string, args ...any) error {
 	return failure.Mark(failure.Usage, fmt.Errorf(format, args...))

@@ -39,7 +39,8 @@ type Config struct {
 	NoWrite, NoMkdir bool
 	Writer           *Loader // if set, it decides on and does the writes that stylesheets ask for
 
-	Limits limits.Limits
+	Limits  limits.Limits
+	Reading func(size int64) // if set, it is told the size of each file before that is read
 }
 
 // Loader reads and writes files. A nil Loader acts as one with the zero Config, and remembers nothing.
@@ -223,6 +224,9 @@ func (l *Loader) readAll(name string, f fs.File, openErr error) ([]byte, error) 
 	var size int64
 	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
 		size = info.Size()
+	}
+	if l.config.Reading != nil {
+		l.config.Reading(size)
 	}
 	data, err := readLimited(f, name, size, l.config.Limits)
 	if err == nil {
