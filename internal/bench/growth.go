@@ -37,6 +37,7 @@ func (b *bench) runGrowth() (rows []row) {
 		{"number-multiple", loop("list/item", `<xsl:number level="multiple" count="list|item"/>`)},
 		{"preceding-sibling", loop("list/item", value("preceding-sibling::item[1]/@id"))},
 		{"preceding-sibling-far", loop("list/item", value("preceding-sibling::unit[1]"))},
+		{"count-preceding", loop("list/item", value("count(preceding-sibling::item)")+value("count(preceding::note)"))},
 		{"position-in-pattern", `<xsl:template match="item[position() mod 2 = 0]">even</xsl:template>
 			<xsl:template match="item[position() = last()]" priority="1">last</xsl:template>`},
 		{"key", `<xsl:key name="id" match="item" use="@id"/>` + loop("list/item", value("key('id', @see)"))},

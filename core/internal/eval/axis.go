@@ -17,8 +17,9 @@ type cursor struct {
 	tree   *Tree
 	at     xmltree.NodeID // the next candidate, or None
 	end    xmltree.NodeID // for an axis that is a range: its end; for preceding: the next ancestor to skip
-	listed []xmltree.NodeID
-	extra  []Node // namespace nodes, which come before the rest
+	walked uint32
+	listed []xmltree.NodeID // the rest of the axis, if it is known
+	extra  []Node           // namespace nodes, which come before the rest
 }
 
 func (u *cursor) start(axis xpath.Axis, test *Test, origin Node) {
@@ -80,45 +81,23 @@ func (u *cursor) startAtNamespace(origin Node) {
 	}
 }
 
-// elementList holds the elements of one name, once enough has been scanned to pay for listing them.
-type elementList struct {
-	scanned int
-	ids     []xmltree.NodeID
-}
-
 func (u *cursor) startRange(first, end xmltree.NodeID) {
 	u.axis, u.at, u.end = xpath.Descendant, first, end
 	const shortRange = 128
-	symbol, named := u.test.Symbol()
-	if end-first < shortRange || !named || u.test.source.Kinds != xpath.KindsOf(xmltree.Element) {
+	if _, named := u.test.Symbol(); end-first < shortRange || !named {
 		return
 	}
-	list := u.tree.index().elements[symbol]
-	if list == nil {
-		list = &elementList{}
-		put(&u.tree.indexes.elements, symbol, list)
+	if ids := u.tree.listed(u.test, xmltree.None, int(end-first)); ids != nil {
+		lo, _ := slices.BinarySearch(ids, first)
+		hi, _ := slices.BinarySearch(ids, end)
+		u.at, u.listed = xmltree.None, ids[lo:hi]
 	}
-	if size := u.tree.Doc.Len(); list.ids == nil {
-		if list.scanned += int(end - first); list.scanned <= size {
-			return
-		}
-		list.ids = []xmltree.NodeID{}
-		all := cursor{test: u.test, axis: xpath.Descendant, tree: u.tree, end: xmltree.NodeID(size)}
-		for n := all.next(); n.Exists(); n = all.next() {
-			list.ids = append(list.ids, n.ID)
-		}
-	}
-	lo, _ := slices.BinarySearch(list.ids, first)
-	hi, _ := slices.BinarySearch(list.ids, end)
-	u.at, u.listed = xmltree.None, list.ids[lo:hi]
 }
 
 // next returns the next node, or no node.
 func (u *cursor) next() Node {
 	if len(u.listed) > 0 {
-		id := u.listed[0]
-		u.listed = u.listed[1:]
-		return Node{Tree: u.tree, ID: id}
+		return u.nextListed()
 	}
 	for len(u.extra) > 0 {
 		n := u.extra[0]
@@ -132,6 +111,9 @@ func (u *cursor) next() Node {
 		kinds &^= 1 << xmltree.Attribute
 	}
 	for at := u.at; at != xmltree.None; {
+		if u.walked++; u.walked%longWalk == 0 && u.leap(at) {
+			return u.nextListed()
+		}
 		id := at
 		switch u.axis {
 		case xpath.Child, xpath.FollowingSibling:

@@ -101,7 +101,7 @@ func (k Compiler) numberCall(call *xpath.Call) NumberFunc {
 	case "position":
 		return func(c *Context) float64 { return float64(c.Position) }
 	case "count":
-		return reduce(func(nodes []Node) float64 { return float64(len(nodes)) }, k.nodesArgument(call.Args[0]))
+		return k.count(call.Args[0])
 	case "sum":
 		return reduce(sum, k.nodesArgument(call.Args[0]))
 	case "string-length":

@@ -38,7 +38,7 @@ type Tree struct {
 type indexes struct {
 	firstID      int // what generate-id() gives the root, or 0
 	namespaceIDs map[Node]int
-	elements     map[Symbol]*elementList
+	lists        map[listSite]*nodeList
 	keys         map[*key]*keyIndex
 	selections   map[selectionSite][]Node
 	joins        map[*xpath.Filter]map[string][]Node

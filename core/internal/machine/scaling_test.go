@@ -19,6 +19,8 @@ func idioms() map[string]string {
 		"number":     each(`<xsl:number/>`),
 		"number-any": each(`<xsl:number level="any" count="a|b"/>`),
 		"neighbours": value(`concat(preceding-sibling::a[1]/@k, following-sibling::*[1]/@k, preceding::b[1], following::b[2])`),
+		"far":        value(`concat(preceding-sibling::c[1], following-sibling::c[1], preceding::c[1], following::c[1])`),
+		"counts":     value(`count(preceding-sibling::a) + count(following-sibling::*) + count(preceding::b) + count(following::b)`),
 		"some":       value(`boolean(preceding-sibling::a) and not(following-sibling::a) or ../a[last()]/@k = ../a[1]/@k`),
 		"descendant": value(`count(//b) + count(/r/a[@k = 1])`),
 		"join":       value(`count(//a[@id = current()/@id and b]/b) + count(/r/a[current()/b = @id])`),
