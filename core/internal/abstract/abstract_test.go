@@ -78,24 +78,38 @@ func compareAll(t *testing.T, seed uint64) (compared int) {
 	d.labels, d.sites = make([]ata.Label, d.doc.Len()), make([]ata.Site, d.doc.Len())
 	d.label(0, d.Input.Top())
 
-	program.Inspect(func(in mtt.Instruction) {
-		written, ok := in.(*mtt.ValueOf)
-		for n := xmltree.NodeID(0); ok && in.Position() != program.Pos && int(n) < d.doc.Len(); n++ {
-			value, err := d.run(written.Select, n)
+	for _, e := range expressionsOf(program) {
+		for n := range xmltree.NodeID(d.doc.Len()) {
+			value, err := d.run(e, n)
 			if err != nil {
 				continue
 			}
 			compared++
-			if problem := d.compare(written.Select, n, value); problem != "" {
-				t.Errorf("%s is %q at node %d (%s), but %s", xpath.Display(written.Select), value.String(), n, d.Input.Label(d.labels[n]).Describe(), problem)
-				return
+			if problem := d.compare(e, n, value); problem != "" {
+				t.Errorf("%s is %q at node %d (%s), but %s", xpath.Display(e), value.String(), n, d.Input.Label(d.labels[n]).Describe(), problem)
+				break
 			}
 		}
-	})
+	}
 	if t.Failed() {
 		t.Logf("%s\n%s%s", input, dtd, sheet)
 	}
 	return compared
+}
+
+// expressionsOf returns what is written out, and each pattern as a test.
+func expressionsOf(program *mtt.Program) (all []xpath.Expr) {
+	program.Inspect(func(in mtt.Instruction) {
+		if written, ok := in.(*mtt.ValueOf); ok {
+			all = append(all, written.Select)
+		}
+	})
+	for _, rule := range program.Procs[program.Start].Rules {
+		if rule.Guard != nil {
+			all = append(all, xpath.PathOf(xpath.Step{Axis: xpath.Self, Test: rule.Test, Predicates: []xpath.Expr{xpath.CallOf("boolean", rule.Guard)}}))
+		}
+	}
+	return all
 }
 
 func (d *document) compare(e xpath.Expr, n xmltree.NodeID, value eval.Value) (problem string) {
@@ -112,6 +126,12 @@ func (d *document) compare(e xpath.Expr, n xmltree.NodeID, value eval.Value) (pr
 		return "no case covers that"
 	}
 	if value.Type() != eval.NodeSet {
+		if !slices.ContainsFunc(f.Close(e, AnyDocument, true, true), func(c Closed) bool {
+			passed := Merge(f.Values(f.Open(c.Value, 0)))
+			return d.truthAt(c.When, n).maybe && d.covers(passed, value) && d.covers(f.Widen(c.Value, 0).Atom, value)
+		}) {
+			return "no argument that stands for it covers that"
+		}
 		return ""
 	}
 	nodes, count := f.Selected(e), len(value.Nodes())

@@ -99,10 +99,10 @@ func (s *Source) attribute() string { return "@" + s.attributeName() }
 func (s *Source) attributeStep(depth int) string {
 	step := s.pick(s.attribute(), s.attribute(), "@*")
 	switch {
-	case s.Wide && s.OneIn(25):
-		return "namespace::" + s.word("* p")
+	case s.Wide && s.OneIn(12):
+		return "namespace::" + s.word("* * p xml") + s.sometimes(3, s.pick("/..", "/ancestor::*", "/following::*", "/self::node()", "[1]"))
 	case s.Wide && depth > 0:
-		return step + s.predicates(depth) + s.sometimes(8, "/..")
+		return step + s.predicates(depth) + s.sometimes(5, "/"+s.step(0, false))
 	}
 	return step + s.sometimes(5, "["+s.pick(".", "name()")+s.pick("=", "!=")+s.pick(s.literal(), "'k'")+"]")
 }
@@ -181,10 +181,14 @@ func (s *Source) Test(depth int) string {
 		return s.pick(s.positional(), s.variable(boolean, "true()"), "boolean("+s.any(depth)+")")
 	case n < 15:
 		return s.word("contains starts-with") + "(" + s.operand(depth) + ", " + s.pick(s.literal(), s.literal(), s.operand(0)) + ")"
+	case n == 15 && s.OneIn(2):
+		operands := []string{s.pick(s.operand(depth), "string-length("+s.operand(0)+")", s.number(depth), s.text(depth)), s.pick(s.literal(), s.number(0), s.attribute(), ".")}
+		first := s.IntN(2)
+		return operands[first] + s.comparison() + operands[1-first]
 	case n == 15:
 		return s.pick(s.text(depth), s.variable(text, "lang('x')"), "generate-id() = generate-id("+s.Selection(depth)+")")
 	case n < 18:
-		return s.any(depth) + s.comparison() + s.pick(s.literal(), s.literal(), s.word("0 1 2"))
+		return s.any(depth) + s.comparison() + s.pick(s.literal(), s.literal(), s.word("0 1 2 0.5 -1 true() false()"))
 	}
 	return s.any(depth) + s.comparison() + s.any(depth)
 }
@@ -204,7 +208,10 @@ func (s *Source) text(depth int) string {
 	}
 	call := func(name string, args ...string) string { return name + "(" + strings.Join(args, ", ") + ")" }
 	first := s.operand(depth)
-	switch s.IntN(9) {
+	switch s.IntN(10) {
+	case 7:
+		return s.pick(call("format-number", s.number(depth-1), s.word("'0' '#' '0.0%'")), call("exsl:object-type", first),
+			call("str:concat", s.Selection(0)), call("str:padding", s.number(0), first), call("str:replace", first, s.literal(), s.literal()))
 	case 0:
 		return call(s.word("name local-name namespace-uri generate-id"), s.Selection(depth-1))
 	case 1, 2:
@@ -224,11 +231,11 @@ func (s *Source) text(depth int) string {
 func (s *Source) number(depth int) string {
 	switch n := s.IntN(10); {
 	case depth == 0 || n < 2:
-		return s.pick(s.word("0 1 2 -1 0.5"), s.word("position() last()"), s.variable(number, "1"), s.variable(number, "count(*)"))
+		return s.pick(s.word("0 0 1 1 2 3 -1 0.5 -0 number('x') 100000000000000000000"), s.word("position() last()"), s.variable(number, "1"), s.variable(number, "count(*)"))
 	case n < 5:
 		return "count(" + s.Selection(depth-1) + ")"
 	case n < 7:
-		return s.word("string-length number floor round") + "(" + s.operand(depth) + ")"
+		return s.word("string-length string-length number number floor round ceiling") + "(" + s.operand(depth) + ")"
 	case n == 7:
 		return s.pick("-"+s.any(depth), "sum("+s.Selection(depth-1)+")", s.any(depth)+" + 1")
 	}

@@ -58,7 +58,7 @@ func (s *Source) key(name string) *Markup {
 	return element(fmt.Sprintf(`xsl:key name="%s" match="%s" use="%s"`, name, s.pick("*", s.pattern()), use))
 }
 
-// Expressions returns a wide stylesheet with n xsl:value-of, and the keys and globals that they use.
+// Expressions returns a wide stylesheet with n xsl:value-of, some patterns, and the keys and globals that they use.
 func (s *Source) Expressions(n int) *Markup {
 	m, start := s.module(), element(`xsl:template match="/"`)
 	m.Children = []*Markup{s.key("k1"), s.key("k2")}
@@ -70,6 +70,9 @@ func (s *Source) Expressions(n int) *Markup {
 	for range n {
 		depth := 1 + s.IntN(2)
 		start.Children = append(start.Children, element(`xsl:value-of select="`+s.pick(s.Test(depth), s.Selection(depth), s.expression(kind(s.IntN(3)), depth))+`"`))
+	}
+	for range n / 6 {
+		m.Children = append(m.Children, element(`xsl:template match="`+s.pattern()+`"`))
 	}
 	m.Children = append(m.Children, start)
 	return m

@@ -93,8 +93,8 @@ type proving struct {
 
 func (c *check) prove(obligations []*obligation.Obligation) proof {
 	p := &proving{check: c, effort: effortFor(c.skeleton), proof: proof{evidence: map[witness.Fault]*witness.Evidence{}}}
-	if c.Options.effort != nil {
-		p.effort = *c.Options.effort
+	if c.effort != nil {
+		p.effort = *c.effort
 	}
 	for _, o := range obligations {
 		p.statuses = append(p.statuses, &status{Obligation: o, suspects: o.Targets, answer: obligation.Spent})
