@@ -46,6 +46,11 @@ func (f *Frame) exactly(e xpath.Expr, n int) (ata.Formula, bool) {
 	if state, ok := f.Forward(e); ok {
 		return f.selects(state, n), true
 	}
+	if _, isUnion := e.(*xpath.Binary); isUnion {
+		if axis, test, ok := asOneStep(e); ok && axis.IsReverse() {
+			return f.byFirstStep([]xpath.Step{xpath.AnyNodeOn(axis, test)}, n)
+		}
+	}
 	if xpath.ReadsOf(e)&xpath.ReadsNode == 0 && f.place.Label != f.Input.Root && xpath.ReadsOf(forward.FromRoot(e))&xpath.ReadsNode != 0 {
 		return f.atRoot(atLeastExpr(e, n))
 	}
@@ -68,6 +73,23 @@ func (f *Frame) exactly(e xpath.Expr, n int) (ata.Formula, bool) {
 		}
 	}
 	return 0, false
+}
+
+// asOneStep turns a union of steps on one axis, such as "ancestor::a | ancestor::b", into that axis and a predicate.
+func asOneStep(e xpath.Expr) (axis xpath.Axis, test xpath.Expr, ok bool) {
+	switch e := e.(type) {
+	case *xpath.Binary:
+		axis, left, leftOK := asOneStep(e.Left)
+		other, right, rightOK := asOneStep(e.Right)
+		return axis, &xpath.Binary{Op: xpath.Or, Left: left, Right: right}, leftOK && rightOK && axis == other && axis != xpath.Parent
+	case *xpath.Path:
+		if e.From == nil && !e.Absolute && len(e.Steps) == 1 && !slices.ContainsFunc(e.Steps[0].Predicates, xpath.MayBePositional) {
+			step := e.Steps[0]
+			axis, step.Axis = step.Axis, xpath.Self
+			return axis, xpath.PathOf(step), true
+		}
+	}
+	return 0, nil, false
 }
 
 func isCall(e xpath.Expr) bool {

@@ -127,6 +127,9 @@ func (s *Source) Selection(depth int) string {
 	switch n := s.IntN(24); {
 	case n < 2 && depth > 0:
 		return s.Selection(depth-1) + " | " + s.Selection(depth-1)
+	case n == 2 && s.Wide && s.OneIn(2):
+		axis := s.word("ancestor:: ancestor-or-self:: preceding-sibling:: parent::")
+		return axis + s.nodeTest() + s.predicates(depth) + " | " + axis + s.nodeTest()
 	case n == 2:
 		return s.pick(".", "*", "node()", ".//"+s.step(depth, true))
 	case !s.Wide || n > 13:

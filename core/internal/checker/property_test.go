@@ -175,8 +175,8 @@ func TestNoInputBreaksAProofWithoutAnOptimisation(t *testing.T) {
 	}, isSound)
 }
 
-// A forward stylesheet has no IDs and always ends, so only a spent budget may leave it unproven, or
-// an order of attributes that XPath allows and the parser does not deliver.
+// A forward stylesheet has no IDs and always ends, so only a spent budget may leave it unproven, or what
+// XSLT leaves to the processor: the order of attributes, and the prefix of one whose own is taken.
 func TestForwardStylesheetsAreDecided(t *testing.T) {
 	checked, spent := 0, 0
 	forSeeds(t, 100, false, defaults, func(ctx context.Context, _ *trial, s *subject) (err error) {
@@ -190,7 +190,7 @@ func TestForwardStylesheetsAreDecided(t *testing.T) {
 			switch f := st.Fault; {
 			case st.proved || p.evidence[f] != nil:
 				checked++
-			case st.answer != obligation.Found, dependsOnAttributeOrder(c.skeleton):
+			case st.answer != obligation.Found, st.Beyond == obligation.UnknownAttribute, dependsOnAttributeOrder(c.skeleton):
 				spent++
 			default:
 				return fmt.Errorf("unproven: %s:%d <%s> %v %s", f.Pos.File, f.Pos.Line, f.Element, f.Rule, f.Attribute)
@@ -198,8 +198,8 @@ func TestForwardStylesheetsAreDecided(t *testing.T) {
 		}
 		return ctx.Err()
 	})
-	if t.Logf("%d obligations are decided, and %d past a budget", checked, spent); spent*50 > checked {
-		t.Error("too many are past a budget")
+	if t.Logf("%d obligations are decided, and %d are excused", checked, spent); spent*50 > checked {
+		t.Error("too many are excused")
 	}
 }
 

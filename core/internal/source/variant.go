@@ -75,7 +75,11 @@ func (t *Type) elementsNamed(name string, inherited scopeID) []ata.Label {
 	}
 	for _, bindings := range scopes {
 		qname := xmltree.Name{Space: Lookup(bindings, prefix), Prefix: prefix, Local: local}
-		if prefix != "" && qname.Space == "" {
+		needsPrefix := func(a *schema.Attribute) bool {
+			own, _, found := strings.Cut(a.Name, ":")
+			return found && own != "xmlns" && a.Presence == schema.Required && Lookup(bindings, own) == ""
+		}
+		if prefix != "" && qname.Space == "" || slices.ContainsFunc(decl.Attributes, needsPrefix) {
 			continue // such a document is not namespace-well-formed
 		}
 		for _, space := range t.spaceSettings(decl) {
