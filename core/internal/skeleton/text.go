@@ -174,7 +174,7 @@ func (b *builder) rawLiteral(s string, pos diag.Pos) Node {
 		switch name := reference[1 : len(reference)-1]; name {
 		case "lt", "gt", "amp", "quot", "apos":
 		default:
-			if name[0] != '#' && !b.IsTextEntity(name) {
+			if name[0] != '#' && (b.writesDocuments || !b.IsTextEntity(name)) { // an exsl:document has a type of its own
 				return reference
 			}
 		}
