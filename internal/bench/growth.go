@@ -72,7 +72,7 @@ func (b *bench) checkGrowth() (rows []row) {
 		name     string
 		size     int
 		generate func(n int) (declarations, dtd string)
-	}{{"templates", 50, manyTemplates}, {"modes", 20, manyModes}, {"element-types", 50, manyTypes}} {
+	}{{"templates", 50, manyTemplates}, {"modes", 100, manyModes}, {"element-types", 200, manyTypes}} {
 		rows = append(rows, row{family.name, func(in *inputs) trial {
 			return tenfold(family.size, func(n int) side {
 				declarations, dtd := family.generate(n)
