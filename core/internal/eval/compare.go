@@ -42,10 +42,20 @@ func (k Compiler) comparison(e *xpath.Binary) BooleanFunc {
 		return func(c *Context) bool { return compareWithNumber(op, c.variable(v), y(c)) }
 	}
 	x, y := k.Transient(left), k.Transient(right)
+	isLookUp := equal && (mayRepeat(left) || mayRepeat(right))
 	return func(c *Context) bool {
 		mark := c.Mark()
 		a, b := x(c), y(c)
-		result := compareValues(op, &a, &b)
+		var result, decided bool
+		if isLookUp {
+			result, decided = c.lookUp(e, &a, &b)
+		}
+		if !decided {
+			if n := len(a.nodes) + len(b.nodes); n > longWalk {
+				c.Charge(n * BytesPerStep / 4)
+			}
+			result = compareValues(op, &a, &b)
+		}
 		c.Release(mark)
 		return result
 	}

@@ -207,6 +207,9 @@ func (k Compiler) Value(e xpath.Expr) ValueFunc {
 	if k.typeOf(e) != xpath.NodeSetType {
 		return k.Transient(e)
 	}
+	if tail := k.tail(e); tail != nil {
+		return tail
+	}
 	nodes := k.Nodes(e)
 	return func(c *Context) Value {
 		mark := c.Mark()

@@ -73,6 +73,12 @@ func (c *Context) settle(mark int, nodes []Node) []Node {
 	return c.scratch[mark:]
 }
 
+// isTransient reports whether a node-set that is not empty lies on the stack. No other ever changes.
+func (c *Context) isTransient(nodes []Node) bool {
+	last := func(s []Node) *Node { return &s[:cap(s)][cap(s)-1] }
+	return cap(c.scratch) > 0 && last(nodes) == last(c.scratch)
+}
+
 // keep copies a node-set off the stack.
 func (c *Context) keep(nodes []Node) []Node {
 	if len(nodes) == 0 {

@@ -6,8 +6,8 @@ import (
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
-// This file gives a look-up such as //item[@id = $ref] the index that its author could have declared
-// with xsl:key, so that in a loop it does not try every item at every turn.
+// This file gives a look-up such as //item[@id = $ref] or @ref = $ids the index that its author could
+// have declared with xsl:key, so that in a loop it does not try every item at every turn.
 
 // isStable reports whether e depends on nothing but the document of the context node.
 func isStable(e xpath.Expr) bool {
@@ -64,33 +64,23 @@ func exposeJoin(e *xpath.Path) *xpath.Path {
 // candidates compiles the input of a filter, less some nodes that its first predicate would reject.
 func (k Compiler) candidates(e *xpath.Filter) NodesFunc {
 	input := k.Nodes(e.Input)
-	if len(e.Predicates) == 0 || !isStable(e.Input) {
+	if len(e.Predicates) == 0 || !mayRepeat(e.Input) {
 		return input
 	}
 	useExpr, wantedExpr := joinOf(e.Predicates[0])
 	if useExpr == nil {
 		return input
 	}
-	use, wanted, reads := k.Nodes(useExpr), k.Transient(wantedExpr), xpath.ReadsOf(e.Input)
+	use, wanted := k.Nodes(useExpr), k.Transient(wantedExpr)
 	return func(c *Context, _ Want) []Node {
-		const fewNodes = 16
 		nodes := input(c, All)
-		if len(nodes) < fewNodes {
+		index := c.indexFor(e, nodes, use)
+		if index == nil {
 			return nodes
 		}
 		v := wanted(c)
 		if v.kind == Number || v.kind == Boolean { // these do not compare as strings
 			return nodes
-		}
-		known := c.homeOf(reads).index()
-		index, seen := known.joins[e]
-		if !seen {
-			put(&known.joins, e, nil)
-			return nodes
-		}
-		if index == nil {
-			index = c.indexBy(nodes, use)
-			known.joins[e] = index
 		}
 		mark, done := c.Mark(), map[string]bool{}
 		v.eachString(func(s string) {
@@ -100,6 +90,53 @@ func (k Compiler) candidates(e *xpath.Filter) NodesFunc {
 		})
 		return normalize(c.scratch[mark:])
 	}
+}
+
+// mayRepeat reports whether e can give the very same node-set, and not a copy, time after time.
+func mayRepeat(e xpath.Expr) bool {
+	_, isVariable := e.(*xpath.Variable)
+	return isVariable || isStable(e)
+}
+
+// join is the node-set that an expression last searched, and how often in a row.
+type join struct {
+	nodes    []Node
+	searches int
+	index    map[string][]Node
+}
+
+// indexFor returns the nodes by the values of use, or nil while it is cheaper to try each.
+func (c *Context) indexFor(site xpath.Expr, nodes []Node, use NodesFunc) map[string][]Node {
+	const fewNodes, fewSearches = 16, 3
+	if len(nodes) < fewNodes || c.isTransient(nodes) {
+		return nil
+	}
+	known := nodes[0].Tree.index()
+	j := known.joins[site]
+	if j == nil || len(j.nodes) != len(nodes) || &j.nodes[0] != &nodes[0] {
+		j = &join{nodes: nodes}
+		put(&known.joins, site, j)
+	}
+	if j.searches++; j.index == nil && j.searches > fewSearches {
+		j.index = c.indexBy(nodes, use)
+	}
+	return j.index
+}
+
+// lookUp decides an equality from an index of the larger side, if that has one.
+func (c *Context) lookUp(site xpath.Expr, set, v *Value) (found, decided bool) {
+	if len(v.nodes) > len(set.nodes) {
+		set, v = v, set
+	}
+	if set.kind != NodeSet || v.kind == Number || v.kind == Boolean {
+		return false, false
+	}
+	index := c.indexFor(site, set.nodes, contextNode)
+	if index == nil {
+		return false, false
+	}
+	v.eachString(func(s string) { found = found || index[s] != nil })
+	return found, true
 }
 
 func (c *Context) indexBy(nodes []Node, use NodesFunc) map[string][]Node {

@@ -7,7 +7,7 @@ import (
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
-// This file keeps preceding-sibling::heading[1] and count(preceding-sibling::item) from costing a
+// This file keeps preceding-sibling::heading[1], ../heading and count(../item) from costing a
 // walk over all the siblings for each of them. A cursor that has walked far goes on in a list of the
 // nodes that pass its test, which is made once the walks have cost as much as the list will.
 
@@ -37,14 +37,14 @@ func (t *Tree) listed(test *Test, parent xmltree.NodeID, scanned int) []xmltree.
 	if list.ids != nil {
 		return list.ids
 	}
-	all, size := cursor{test: test, axis: xpath.Descendant, tree: t, end: xmltree.NodeID(t.Doc.Len())}, t.Doc.Len()
-	if parent != xmltree.None {
-		all.axis, all.at, size = xpath.Child, t.Doc.FirstChild(parent), int(t.Doc.End(parent)-parent)
+	d, top := t.Doc, max(parent, 0)
+	if list.scanned += scanned; list.scanned <= int(d.End(top)-top) {
+		return nil
 	}
-	if list.scanned += scanned; list.scanned > size {
-		list.ids = []xmltree.NodeID{}
-		for n := all.next(); n.Exists(); n = all.next() {
-			list.ids = append(list.ids, n.ID)
+	list.ids = []xmltree.NodeID{}
+	for id := top; id < d.End(top); id++ {
+		if d.Kind(id) != xmltree.Attribute && (parent == xmltree.None || d.Parent(id) == parent) && test.Accepts(Node{Tree: t, ID: id}) {
+			list.ids = append(list.ids, id)
 		}
 	}
 	return list.ids
@@ -53,7 +53,7 @@ func (t *Tree) listed(test *Test, parent xmltree.NodeID, scanned int) []xmltree.
 // leap goes on from the candidate at in a list, if the axis and the tree have one.
 func (u *cursor) leap(at xmltree.NodeID) bool {
 	parent := xmltree.None
-	if u.axis == xpath.FollowingSibling || u.axis == xpath.PrecedingSibling {
+	if u.axis == xpath.Child || u.axis == xpath.FollowingSibling || u.axis == xpath.PrecedingSibling {
 		parent = u.tree.Doc.Parent(at)
 	} else if u.axis != xpath.Preceding {
 		return false
@@ -62,7 +62,7 @@ func (u *cursor) leap(at xmltree.NodeID) bool {
 	if ids == nil {
 		return false
 	}
-	if u.at = xmltree.None; u.axis == xpath.FollowingSibling {
+	if u.at = xmltree.None; !u.axis.IsReverse() {
 		lo, _ := slices.BinarySearch(ids, at)
 		u.listed = ids[lo:]
 	} else {
@@ -91,13 +91,20 @@ func (u *cursor) nextListed() Node {
 // isAncestor reports, on the preceding axis, whether a node is among the ancestors still to skip.
 func (u *cursor) isAncestor(id xmltree.NodeID) bool { return id <= u.end && u.end < u.tree.Doc.End(id) }
 
+// charge counts a long walk as work, whatever it found.
+func (u *cursor) charge(c *Context) {
+	if u.walked >= longWalk {
+		c.Charge(int(u.walked) * BytesPerStep / 8)
+	}
+}
+
 // count returns the number of nodes that are left.
 func (u *cursor) count(c *Context) int {
 	n := 0
 	for len(u.listed) == 0 && u.next().Exists() {
-		c.Step()
 		n++
 	}
+	u.charge(c)
 	for above := u.end; u.axis == xpath.Preceding && above != xmltree.None; above = u.tree.Doc.Parent(above) {
 		if _, found := slices.BinarySearch(u.listed, above); found {
 			n--
@@ -109,13 +116,17 @@ func (u *cursor) count(c *Context) int {
 // count compiles count(e).
 func (k Compiler) count(e xpath.Expr) NumberFunc {
 	p, ok := e.(*xpath.Path)
-	if !ok || p.From != nil || p.Absolute || len(p.Steps) != 1 || len(p.Steps[0].Predicates) > 0 {
+	if !ok || !isChain(p, true) || len(p.Steps[len(p.Steps)-1].Predicates) > 0 {
 		return reduce(func(nodes []Node) float64 { return float64(len(nodes)) }, k.nodesArgument(e))
 	}
-	only := k.step(p.Steps[0])
+	origin, last := k.chain(&xpath.Path{Steps: p.Steps[:len(p.Steps)-1]}), k.step(p.Steps[len(p.Steps)-1])
 	return func(c *Context) float64 {
+		n := origin(c)
+		if !n.Exists() {
+			return 0
+		}
 		var u cursor
-		u.start(only.axis, &only.test, c.Node)
+		u.start(last.axis, &last.test, n)
 		return float64(u.count(c))
 	}
 }

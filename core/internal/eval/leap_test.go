@@ -40,7 +40,7 @@ func TestListsGiveWhatWalksGive(t *testing.T) {
 		return v.String()
 	}
 	const origins = "(//node() | //@* | //c/namespace::p)"
-	for _, axis := range []string{"preceding-sibling", "following-sibling", "preceding", "following", "descendant"} {
+	for _, axis := range []string{"preceding-sibling", "following-sibling", "preceding", "following", "descendant", "../child"} {
 		for _, test := range []string{"a", "b", "p:*", "node()"} {
 			plain := axis + "::" + test
 			// Every node passes the test node() and is listed, so only the predicate chooses.

@@ -85,6 +85,7 @@ func (s *step) from(c *Context, origin Node, want Want) {
 		}
 		c.push(n)
 	}
+	u.charge(c)
 	c.Charge((c.Mark() - mark) * BytesPerStep / 4)
 	if s.positional != nil {
 		s.positional.apply(c, mark, c.scratch[mark:])
@@ -216,6 +217,7 @@ func (k Compiler) chain(p *xpath.Path) nodeFunc {
 			var u cursor
 			u.start(steps[i].axis, &steps[i].test, n)
 			n = steps[i].next(c, &u)
+			u.charge(c)
 		}
 		return n
 	}

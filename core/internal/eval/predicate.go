@@ -144,3 +144,27 @@ func (k Compiler) filter(e *xpath.Filter) NodesFunc {
 		return list.apply(c, mark, nodes[:min(len(nodes), int(reach))])
 	}
 }
+
+// tail compiles $list[position() > 1], by which a template recurses over a list, to a value that
+// shares the list. It returns nil for any other expression.
+func (k Compiler) tail(e xpath.Expr) ValueFunc {
+	f, ok := e.(*xpath.Filter)
+	if !ok || len(f.Predicates) != 1 {
+		return nil
+	}
+	_, isVariable := f.Input.(*xpath.Variable)
+	test, ok := f.Predicates[0].(*xpath.Binary)
+	if !isVariable || !ok || !isCall(test.Left, "position") || test.Op != xpath.Greater && test.Op != xpath.NotEqual {
+		return nil
+	}
+	if n, ok := test.Right.(*xpath.Number); !ok || n.Value != 1 {
+		return nil
+	}
+	list := k.Nodes(f.Input)
+	return func(c *Context) Value {
+		if nodes := list(c, All); len(nodes) > 1 {
+			return Value{kind: NodeSet, nodes: nodes[1:]}
+		}
+		return Value{kind: NodeSet}
+	}
+}

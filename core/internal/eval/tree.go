@@ -41,7 +41,7 @@ type indexes struct {
 	lists        map[listSite]*nodeList
 	keys         map[*key]*keyIndex
 	selections   map[selectionSite][]Node
-	joins        map[*xpath.Filter]map[string][]Node
+	joins        map[xpath.Expr]*join
 	counts       map[countSite]*counts
 }
 

@@ -175,7 +175,7 @@ func TestOrigins(t *testing.T) {
 			got = append(got, fmt.Sprint(tree.Doc.Name(n), ":", o.Instruction.Position().Line, o.Current.Doc.Name(o.Current.Node)))
 		}
 	}
-	if want := "a:3 r,y:4 r,:6 r,c:7 r,b:2 r,x:2 r,d:9 r"; strings.Join(got, ",") != want {
+	if want := "a:3 r,y:4 r,:6 r,c:7 r,b:7 r,x:7 r,d:9 r"; strings.Join(got, ",") != want {
 		t.Errorf("got %q, want %s", got, want)
 	}
 	if second := result.Documents[0]; !result.Raw || second.Raw || second.Href != "r.txt" || second.Output.Method != "text" {

@@ -21,6 +21,13 @@ func idioms() map[string]string {
 		"neighbours": value(`concat(preceding-sibling::a[1]/@k, following-sibling::*[1]/@k, preceding::b[1], following::b[2])`),
 		"far":        value(`concat(preceding-sibling::c[1], following-sibling::c[1], preceding::c[1], following::c[1])`),
 		"counts":     value(`count(preceding-sibling::a) + count(following-sibling::*) + count(preceding::b) + count(following::b)`),
+		"parent":     value(`concat(../c, count(../a))`),
+		"member":     `<xsl:variable name="all" select="//b"/>` + value(`concat(concat('x', @id) = $all, //a/@k = @id, (@id|b) = //a[@k = 1]/@id)`),
+		"local-join": atRoot(`<xsl:variable name="all" select="r/a"/><xsl:for-each select="$all">` +
+			`<xsl:value-of select="$all[@id = current()/@k]"/></xsl:for-each>`),
+		"list-recursion": atRoot(`<xsl:call-template name="t"><xsl:with-param name="list" select="r/a"/></xsl:call-template>`) +
+			`<xsl:template name="t"><xsl:param name="list"/><xsl:if test="$list"><xsl:value-of select="$list[1]"/>` +
+			`<xsl:call-template name="t"><xsl:with-param name="list" select="$list[position() > 1]"/></xsl:call-template></xsl:if></xsl:template>`,
 		"some":       value(`boolean(preceding-sibling::a) and not(following-sibling::a) or ../a[last()]/@k = ../a[1]/@k`),
 		"descendant": value(`count(//b) + count(/r/a[@k = 1])`),
 		"join":       value(`count(//a[@id = current()/@id and b]/b) + count(/r/a[current()/b = @id])`),
@@ -58,6 +65,15 @@ func TestIdiomsTakeLinearSteps(t *testing.T) {
 		}
 		if steps[1] > 12*steps[0] {
 			t.Errorf("%s: ten times the input takes %d steps in place of %d", name, steps[1], steps[0])
+		}
+	}
+}
+
+// The input is long enough for every index to be made.
+func TestIdiomsAgreeWithXsltproc(t *testing.T) {
+	for name, declarations := range idioms() {
+		if got, want := bothResults(t, stylesheet(declarations), rows(100)); got != want {
+			t.Errorf("%s\ngot  %.300s\nwant %.300s", name, got, want)
 		}
 	}
 }
