@@ -47,6 +47,7 @@ func (b *bench) runGrowth() (rows []row) {
 			loop("list/item[count(. | key('group', @group)[1]) = 1]", value("@group"))},
 		{"descendants-in-loop", loop("list/item", value("count(//note)")+value("//unit"))},
 		{"join-in-loop", loop("list/item", value("//item[@id = current()/@see]"))},
+		{"member-in-loop", loop("list/item", value("@see = //item/@id")+value("count(../note)"))},
 		{"union", loop("//item | //note | //item/@id", value("count(. | .. | @*)"))},
 		{"string-recursion", root(`<xsl:call-template name="split"><xsl:with-param name="text" select="normalize-space(list)"/></xsl:call-template>`) +
 			`<xsl:template name="split"><xsl:param name="text"/><xsl:if test="contains($text, ' ')">` + value("substring-before($text, ' ')") + `,
