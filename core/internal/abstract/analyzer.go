@@ -15,6 +15,7 @@ import (
 	"github.com/xsltc/xsltc/core/internal/budget"
 	"github.com/xsltc/xsltc/core/internal/eval"
 	"github.com/xsltc/xsltc/core/internal/source"
+	"github.com/xsltc/xsltc/internal/diag"
 	"github.com/xsltc/xsltc/internal/forward"
 	"github.com/xsltc/xsltc/internal/mtt"
 	"github.com/xsltc/xsltc/internal/xmltree"
@@ -32,6 +33,8 @@ type Environment struct {
 	Evaluate func(xpath.Expr) (eval.Value, error)
 	// Fragment describes the string value of a global that is bound to a result fragment.
 	Fragment func(xpath.Slot) Atom
+	// FragmentRoot, if it is set, gives the label of the root of the fragments that are built at one place.
+	FragmentRoot func(origin diag.Pos) ata.Label
 }
 
 // Analyzer holds what all frames share. It is also the look-ahead automaton of their formulas, which

@@ -132,8 +132,12 @@ func (f *Frame) textOf(e xpath.Expr) []Case {
 	}
 	tried := []Case{{f.condition(e).Not(), empty}}
 	for _, v := range values[1:] {
-		test := filterOf(f.First(e), &xpath.Binary{Op: xpath.Equal, Left: f.self, Right: f.Literal(v)})
-		tried = append(tried, Case{f.condition(test), f.Constant(f.Literal(v))})
+		equal := &xpath.Binary{Op: xpath.Equal, Left: f.self, Right: f.Literal(v)}
+		if IsSelf(e) && f.Label().Foreign { // there a test of the value is decided by these very cases
+			tried = append(tried, Case{f.unknown(equal), f.Constant(f.Literal(v))})
+		} else {
+			tried = append(tried, Case{f.condition(filterOf(f.First(e), equal)), f.Constant(f.Literal(v))})
+		}
 	}
 	return f.Chain(tried, f.Constant(f.Literal(values[0])))
 }

@@ -224,7 +224,7 @@ func (f *Frame) Passes(test xpath.NodeTest) ata.Formula {
 	case l.Name.Local != "" || l.HasName() || !test.HasSpace && test.Name.Local == "":
 		return ata.True
 	case !l.Foreign:
-		return f.local(variable{kind: equals, subject: targetSubject, literal: test.Name.Local})
+		return f.hasTarget(test.Name.Local)
 	}
 	return f.unknown(xpath.PathOf(xpath.Step{Axis: xpath.Self, Test: test}))
 }

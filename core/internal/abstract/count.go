@@ -6,7 +6,6 @@ import (
 	"github.com/xsltc/xsltc/core/internal/ata"
 	"github.com/xsltc/xsltc/core/internal/source"
 	"github.com/xsltc/xsltc/internal/forward"
-	"github.com/xsltc/xsltc/internal/schema"
 	"github.com/xsltc/xsltc/internal/xpath"
 )
 
@@ -216,6 +215,9 @@ func (f *Frame) mayExist(e xpath.Expr) ata.Formula {
 			tail = e.Predicates[last]
 		}
 	case *xpath.Path:
+		if reference := f.referenceSought(e); reference != nil {
+			return f.condition(reference)
+		}
 		if e.From != nil {
 			head, tail = e.From, xpath.PathOf(e.Steps...)
 		} else if wider := widerPath(e); wider != nil {
@@ -256,74 +258,5 @@ func (f *Frame) alwaysAt(labels source.Set, test xpath.Expr, search bool) bool {
 			condition = f.sharpenAt(condition, l)
 		}
 		return condition != ata.True
-	})
-}
-
-// hasKey is a condition without which id() and key() find nothing.
-func (f *Frame) hasKey(c *xpath.Call) ata.Formula {
-	if (c.Is("id") || c.Is("key")) && f.KindOf(c.Args[len(c.Args)-1]) == NodeSet {
-		return f.condition(c.Args[len(c.Args)-1])
-	}
-	return ata.True
-}
-
-// lookUp is a condition under which id() and key() find something: an IDREF has its target, and a
-// node that a key indexes is found under its own value.
-func (f *Frame) lookUp(c *xpath.Call) ata.Formula {
-	if !c.Is("id") && !c.Is("key") || f.Label().Foreign {
-		return ata.False
-	}
-	value, found := c.Args[len(c.Args)-1], ata.False
-	isReference := func(types ...schema.AttributeType) bool {
-		return f.KindOf(value) == NodeSet && !f.Input.Any(f.Nodes(value).Labels, func(l *source.Label) bool {
-			return l.Attribute == nil || !slices.Contains(types, l.Attribute.Type)
-		})
-	}
-	if c.Is("id") {
-		if isReference(schema.IDREF, schema.IDREFS, schema.ID) {
-			return f.condition(value)
-		}
-		return found
-	}
-	indexes, known := f.keysOf(c)
-	for _, i := range indexes {
-		key := f.Program.Keys[i]
-		if !known || xpath.ReadsOf(key.Use)&^xpath.ReadsNode != 0 {
-			continue
-		}
-		use := f.Reduce(key.Use)
-		for _, m := range key.Match {
-			if m.Guard != nil {
-				continue
-			}
-			if isReference(schema.IDREF) && f.indexesEveryID(m.Test, use) {
-				return f.condition(value)
-			}
-			if f.intern(value) == use && xpath.TypeOf(use) == xpath.NodeSetType {
-				found = f.formulas.Or(found, f.formulas.And(f.Passes(m.Test), f.condition(value)))
-			} else if f.intern(value) == use {
-				found = f.formulas.Or(found, f.Passes(m.Test))
-			}
-		}
-	}
-	return found
-}
-
-// indexesEveryID reports whether a key holds each element of the input under its ID.
-func (f *Frame) indexesEveryID(test xpath.NodeTest, use xpath.Expr) bool {
-	var used []xpath.NodeTest
-	xpath.Inspect(use, func(e xpath.Expr) bool {
-		if path, ok := e.(*xpath.Path); ok && path.From == nil && !path.Absolute && len(path.Steps) == 1 &&
-			path.Steps[0].Axis == xpath.Attribute && len(path.Steps[0].Predicates) == 0 {
-			used = append(used, path.Steps[0].Test)
-		}
-		b, ok := e.(*xpath.Binary)
-		return ok && b.Op == xpath.Union
-	})
-	return !f.Input.Any(f.everything(), func(owner *source.Label) bool {
-		return f.Input.Any(owner.Attributes, func(l *source.Label) bool {
-			return l.Attribute.Type == schema.ID && (!test.Accepts(owner.Kind, owner.Name) ||
-				!slices.ContainsFunc(used, func(t xpath.NodeTest) bool { return t.Accepts(l.Kind, l.Name) }))
-		})
 	})
 }

@@ -112,7 +112,7 @@ func (f *Frame) testSelf(e xpath.Expr) ata.Formula {
 	if !known {
 		if b, ok := e.(*xpath.Binary); ok && b.Op == xpath.Equal && l.Kind == xmltree.ProcessingInstruction && !l.Foreign {
 			if call, isCall := b.Left.(*xpath.Call); isCall && takesName(call) && xpath.TypeOf(b.Right) == xpath.StringType && f.isConstant(b.Right) {
-				return f.local(variable{kind: equals, subject: targetSubject, literal: f.StringOf(b.Right)})
+				return f.hasTarget(f.StringOf(b.Right))
 			}
 		}
 		return f.byCases(e)

@@ -78,6 +78,8 @@ type Frame struct {
 	choices map[xpath.Expr]ata.Formula
 	chosen  ata.AtomID
 	assumed []ata.Formula
+	// compared holds the literals that a test of this frame has held a value against.
+	compared map[xpath.Expr][]Case
 }
 
 // NewFrame returns a frame with room for a number of variables.
@@ -202,6 +204,46 @@ func (f *Frame) Decide(condition ata.Formula) ata.Formula {
 
 // Test returns the condition under which an expression is true.
 func (f *Frame) Test(e xpath.Expr) ata.Formula { return f.Simplify(f.condition(e)) }
+
+// Branch is Test for the test of a branch. Within it, a value that equals a literal is that literal.
+func (f *Frame) Branch(e xpath.Expr) ata.Formula {
+	condition := f.Test(e)
+	if !condition.IsConst() {
+		f.noteComparisons(e)
+	}
+	return condition
+}
+
+func (f *Frame) noteComparisons(e xpath.Expr) {
+	if call, ok := e.(*xpath.Call); ok && call.Is("not") {
+		f.noteComparisons(call.Args[0])
+	}
+	b, ok := e.(*xpath.Binary)
+	if !ok {
+		return
+	}
+	if b.Op == xpath.And || b.Op == xpath.Or {
+		f.noteComparisons(b.Left)
+		f.noteComparisons(b.Right)
+	}
+	literal, ok := b.Right.(*xpath.Literal)
+	if kind := f.KindOf(b.Left); !ok || literal.Value == "" || b.Op != xpath.Equal || kind != String && (kind != NodeSet || f.Nodes(b.Left).Most > 1) {
+		return
+	}
+	if f.compared == nil {
+		f.compared = map[xpath.Expr][]Case{}
+	}
+	value := f.intern(b.Left)
+	f.compared[value] = f.AddCase(f.compared[value], Case{f.sharpen(f.condition(b)), f.Constant(literal)})
+}
+
+// Compared returns literals that a value may equal, each with the condition that it does.
+func (f *Frame) Compared(e xpath.Expr) []Case {
+	if f.compared == nil || len(f.assumed) == 0 {
+		return nil
+	}
+	return f.compared[f.intern(e)]
+}
 
 // Count returns the condition under which a selection has at least n nodes.
 func (f *Frame) Count(selection xpath.Expr, n int) ata.Formula {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"slices"
+	"strings"
 
 	"github.com/xsltc/xsltc/core/internal/ata"
 	"github.com/xsltc/xsltc/core/internal/source"
@@ -57,6 +58,14 @@ func (a *Analyzer) local(v variable) ata.Formula {
 // Equals returns the condition that a subject has a value.
 func (a *Analyzer) Equals(subject Subject, value string) ata.Formula {
 	return a.local(variable{kind: equals, subject: subject, literal: value})
+}
+
+// hasTarget returns the condition that a processing instruction has a target.
+func (a *Analyzer) hasTarget(target string) ata.Formula {
+	if !xmltree.IsNCName(target) || strings.EqualFold(target, "xml") {
+		return ata.False
+	}
+	return a.Equals(targetSubject, target)
 }
 
 // Within returns the condition that a subject has a value of a class.

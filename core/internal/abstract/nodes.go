@@ -97,6 +97,10 @@ func (f *Frame) along(n Nodes, steps []xpath.Step) Nodes {
 		next := Nodes{Labels: f.Passing(f.Input.Along(n.Labels, step.Axis), step.Test), Most: Many}
 		if step.IsBare(xpath.Self) {
 			next.Least = n.Least
+		} else if n.Least > 0 && len(step.Predicates) == 0 && (step.Axis == xpath.Child || step.Axis == xpath.Attribute) &&
+			step.Test.Kinds != xpath.KindsOf(xmltree.ProcessingInstruction) &&
+			!f.Input.Any(n.Labels, func(l *source.Label) bool { return !f.Input.Requires(l, next.Labels) }) {
+			next.Least = 1
 		}
 		if next = f.filter(next, step.Predicates, n.Most); next.Labels == 0 {
 			return Nodes{}
@@ -200,7 +204,7 @@ func (f *Frame) called(c *xpath.Call) Nodes {
 	switch name := c.Name.Local; {
 	case c.Is("id"):
 		n := Nodes{Labels: f.Input.Filter(f.everything(), mayHaveID), Most: Many}
-		if cases := f.Cases(c.Args[0]); Merge(cases).Class.Within(singleToken) && (f.KindOf(c.Args[0]) != NodeSet || f.Nodes(c.Args[0]).Most <= 1) && f.KindOf(c.Args[0]) != Unknown {
+		if f.isSingle(c.Args[0]) && Merge(f.Cases(c.Args[0])).Class.Within(singleToken) {
 			n.Most = 1
 		}
 		return n
@@ -213,7 +217,7 @@ func (f *Frame) called(c *xpath.Call) Nodes {
 		}
 		return n
 	case c.IsNodeSet() && f.KindOf(c.Args[0]) == Fragment:
-		return f.Nodes(c.Args[0])
+		return f.rootOf(c.Args[0].(*xpath.Variable))
 	case c.Name.Space == xpath.SetsNamespace || c.Name.Space == xpath.MathNamespace:
 		if xpath.TypeOf(c) == xpath.NodeSetType {
 			n := f.Nodes(c.Args[0])
@@ -263,7 +267,19 @@ func (f *Frame) keyed(c *xpath.Call) Nodes {
 			n.Labels = f.Input.Union(n.Labels, found.Labels)
 		}
 	}
+	if len(indexes) == 1 && f.isSingle(c.Args[1]) {
+		use, ok := f.Program.Keys[indexes[0]].Use.(*xpath.Path)
+		if ok && use.From == nil && !use.Absolute && len(use.Steps) == 1 && use.Steps[0].Axis == xpath.Attribute &&
+			!f.Input.Any(f.Passing(f.Input.Along(n.Labels, xpath.Attribute), use.Steps[0].Test), func(l *source.Label) bool { return l.Foreign || l.Attribute.Type != schema.ID }) {
+			n.Most = 1 // IDs are unique
+		}
+	}
 	return n
+}
+
+// isSingle reports whether an argument of id() or key() is one string.
+func (f *Frame) isSingle(e xpath.Expr) bool {
+	return f.KindOf(e) != Unknown && (f.KindOf(e) != NodeSet || f.Nodes(e).Most <= 1)
 }
 
 func mentionsKey(e xpath.Expr) (found bool) {

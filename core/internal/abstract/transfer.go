@@ -50,8 +50,7 @@ func (a *Analyzer) Bounded(constant xpath.Expr) Atom {
 
 func arithmetic(op xpath.Operator, x, y Atom) Atom {
 	// Bounds stay exact only while they are small. No run that ends can count up to Infinity, but one that
-	// adds two results of a recursion, of which no bound is left, can double its way there.
-	isWidened := func(x Atom) bool { return math.IsInf(x.Least, -1) && math.IsInf(x.Most, 1) }
+	// adds two results of a recursion can double its way there.
 	small := func(least, most float64) Atom {
 		if least < -1<<40 {
 			least = math.Inf(-1)
@@ -59,16 +58,16 @@ func arithmetic(op xpath.Operator, x, y Atom) Atom {
 		if most > 1<<40 {
 			most = math.Inf(1)
 		}
-		return Atom{Class: text.Digits, Least: min(least, 1<<40), Most: max(most, -1<<40)}
+		return Atom{Class: text.Digits, Least: min(least, 1<<40), Most: max(most, -1<<40), widened: x.widened || y.widened}
 	}
 	switch {
-	case !x.isInteger() || !y.isInteger(), isWidened(x) && isWidened(y):
+	case !x.isInteger() || !y.isInteger(), x.widened && y.widened:
 	case op == xpath.Add:
 		return small(x.Least+y.Least, x.Most+y.Most)
 	case op == xpath.Subtract:
 		return small(x.Least-y.Most, x.Most-y.Least)
 	case op == xpath.Modulo && x.Least >= 0 && y.Least > 0:
-		return integers(0, y.Most-1)
+		return Atom{Class: text.Digits, Most: y.Most - 1, widened: y.widened}
 	}
 	return Text(text.Token)
 }

@@ -31,6 +31,7 @@ type Atom struct {
 	Class text.Class
 	// A number is an integer from Least to Most, if Least is at most Most.
 	Least, Most float64
+	widened     bool // the bounds come from a recursion that was not followed to its end
 }
 
 // Text is any string of a class.
@@ -57,7 +58,7 @@ func (x Atom) Join(y Atom) Atom {
 	case x == y:
 		return x
 	case x.isInteger() && y.isInteger():
-		return integers(min(x.Least, y.Least), max(x.Most, y.Most))
+		return Atom{Class: text.Digits, Least: min(x.Least, y.Least), Most: max(x.Most, y.Most), widened: x.widened || y.widened}
 	}
 	return Text(x.Class | y.Class)
 }
@@ -98,10 +99,8 @@ type opaque struct {
 	describe  func() []Case // for a fragment that this frame built
 	cases     []Case
 	tree      Tree
+	isEmpty   bool // a fragment with no child
 }
-
-// Tree is the caller's name for the content of a fragment.
-type Tree int32
 
 func (o *opaque) allCases() []Case {
 	if o.cases == nil && o.describe != nil {
@@ -134,14 +133,6 @@ func (f *Frame) Open(v Value, tree Tree) xpath.Expr {
 	}
 	return f.addOpaque(&opaque{Value: v, tree: tree})
 }
-
-// NewFragment returns a fragment, whose string value is described when it is first needed.
-func (f *Frame) NewFragment(tree Tree, origin diag.Pos, describe func() []Case) xpath.Expr {
-	return f.addOpaque(&opaque{Value: Value{Kind: Fragment, Origin: origin}, describe: describe, tree: tree})
-}
-
-// TreeOf returns the content of a local fragment.
-func (f *Frame) TreeOf(fragment *xpath.Variable) Tree { return f.opaques[fragment.Slot].tree }
 
 // Transfer says how far a value travels.
 type Transfer uint8
@@ -263,7 +254,12 @@ func (f *Frame) Widen(v Value, seen source.Set) Value {
 		}
 	case Number:
 		if wide.Atom = Text(text.Token); v.isInteger() {
-			wide.Atom = integers(math.Inf(-1), math.Inf(1))
+			wide.Atom = Atom{Class: text.Digits, Least: math.Inf(-1), Most: math.Inf(1), widened: true}
+			for _, threshold := range [...]float64{0, 1, 8} { // a depth that has passed the levels of headings stays past them
+				if v.Least >= threshold {
+					wide.Least = threshold
+				}
+			}
 		}
 	case String, Fragment:
 		classes := []text.Class{text.Name, text.Token, text.NonBlank, text.Name | text.Nothing, text.Any}
@@ -280,6 +276,9 @@ func PositionLimit(exprs []xpath.Expr) (limit forward.Place) {
 		if c, ok := forward.ComparisonOf(e); ok && reads != 0 {
 			limit = limit.Max(c.Limit())
 			return false
+		}
+		if b, ok := e.(*xpath.Binary); ok && b.Op == xpath.Modulo && reads != 0 {
+			limit = limit.Max(forward.Place{Before: 1}) // at least the first is known to be odd
 		}
 		return reads != 0
 	}

@@ -25,8 +25,11 @@ func expand(text string) string {
 	return stylesheetTag + text + "</xsl:stylesheet>"
 }
 
-func TestCornerCases(t *testing.T) {
-	archive, err := txtar.ParseFile("testdata/corners.txtar")
+func TestCornerCases(t *testing.T) { checkCases(t, "testdata/corners.txtar") }
+func TestIdioms(t *testing.T)      { checkCases(t, "testdata/idioms.txtar") }
+
+func checkCases(t *testing.T, file string) {
+	archive, err := txtar.ParseFile(file)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -105,6 +105,9 @@ func (e *explainer) obstacle(f *report.Finding, s *status) {
 		return
 	}
 	subject := "this"
+	if call, ok := source.Expr.(*xpath.Call); ok && call.Is("string") && len(call.Args) == 1 { // as in an attribute value template
+		source.Expr = call.Args[0]
+	}
 	if source.Expr != nil {
 		subject = `"` + diag.First(xpath.Display(source.Expr), 80) + `"`
 	}

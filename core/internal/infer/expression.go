@@ -45,6 +45,9 @@ const (
 	Elsewhere // any tree of the procedure's sort
 )
 
+// StaysOnNode reports whether a call is on the caller's own tree.
+func (m Move) StaysOnNode() bool { return m == Stay || m == Recur }
+
 // Transducer supplies procedures and constructors as inference reaches them.
 type Transducer interface {
 	Apply(op Op, a, b Value) Value

@@ -41,8 +41,9 @@ const (
 	judgeAsPending // the rule's state of some content gives the fate of its element
 	judgeAsExposed
 	judgeAsFaulty
-	judgeValue // a member gives an attribute
-	judgeOrder // a late attribute stops the run
+	judgeValue  // a member gives an attribute
+	judgeOrder  // a late attribute stops the run
+	judgeFilled // so does a forest with no child, where a test has found some
 	dropAttributes
 
 	shield // a pending fault is none
@@ -80,6 +81,11 @@ func (p *Prover) Apply(op infer.Op, a, b infer.Value) infer.Value {
 		return invalid
 	case judgeOrder:
 		if a == lateOrder {
+			return infer.Undefined
+		}
+		return clean
+	case judgeFilled:
+		if a != lateOrder && a&hasChild == 0 {
 			return infer.Undefined
 		}
 		return clean

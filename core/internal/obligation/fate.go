@@ -97,7 +97,7 @@ func (p *Prover) sliceAround(o *Obligation, targets []skeleton.Node, limit int) 
 			return nil
 		}
 		for _, user := range p.Users(n) {
-			if t := p.Terms[user]; t.Form != skeleton.Param && (p.Terms[n].Form != skeleton.Body || staysOnNode(p.Calls[t.Ref].Move)) {
+			if t := p.Terms[user]; t.Form != skeleton.Param && (p.Terms[n].Form != skeleton.Body || p.Calls[t.Ref].Move.StaysOnNode()) {
 				pending = append(pending, user)
 			}
 		}
@@ -105,10 +105,11 @@ func (p *Prover) sliceAround(o *Obligation, targets []skeleton.Node, limit int) 
 	return s
 }
 
-func staysOnNode(move infer.Move) bool { return move == infer.Stay || move == infer.Recur }
-
 func (v *view) asFate(n skeleton.Node) infer.Expr {
 	t, s := v.Terms[n], v.slice
+	if t.Form == skeleton.Filled {
+		return v.unary(judgeFilled, v.order.of(t.Left))
+	}
 	x := v.constant(clean)
 	if t.Form != skeleton.Raw {
 		x = v.of(t.Left)

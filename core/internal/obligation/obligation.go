@@ -176,7 +176,7 @@ func (l *lister) count(pos diag.Pos) {
 // contents visits the parts of a term whose nodes become nodes of the same document.
 func contents(s *skeleton.Skeleton, n skeleton.Node, visit func(skeleton.Node)) {
 	switch t := s.Terms[n]; t.Form {
-	case skeleton.Attribute, skeleton.StringOf, skeleton.Effect, skeleton.Document, skeleton.Raw:
+	case skeleton.Attribute, skeleton.StringOf, skeleton.Effect, skeleton.Filled, skeleton.Document, skeleton.Raw:
 	case skeleton.Sorted:
 		visit(t.Left)
 	case skeleton.Call:

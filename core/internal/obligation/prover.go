@@ -37,7 +37,7 @@ type Prover struct {
 
 // NewProver returns a prover for the obligations of a rule, which may be nil.
 func NewProver(ctx context.Context, s *skeleton.Skeleton, types Types, rule *Rule, options infer.Options) *Prover {
-	p := &Prover{Skeleton: s, types: types, rule: rule, budget: budget.New(ctx), passed: map[parameter]bool{}, checksOrder: s.HasLateAttributes && !s.IsLarge}
+	p := &Prover{Skeleton: s, types: types, rule: rule, budget: budget.New(ctx), passed: map[parameter]bool{}, checksOrder: s.AsksOrder}
 	p.engine = infer.New(p, s.Input, s.Analyzer, p.budget, options)
 	p.engine.LooseFailure = s.IsLarge
 	p.content, p.text = p.newView(children, joinMembers, firstMember), p.newView(characters, joinMembers, firstMember)
@@ -168,7 +168,7 @@ func (l *locality) isSafe(n skeleton.Node) bool {
 	l.safe[n] = false // a cycle of calls is not followed round
 	users := l.Users(n)
 	safe = len(users) > 0 && !slices.ContainsFunc(users, func(user skeleton.Node) bool {
-		return l.Terms[user].Form != skeleton.Param && (isBody && !staysOnNode(l.Calls[l.Terms[user].Ref].Move) || !l.isSafe(user))
+		return l.Terms[user].Form != skeleton.Param && (isBody && !l.Calls[l.Terms[user].Ref].Move.StaysOnNode() || !l.isSafe(user))
 	})
 	l.safe[n] = safe
 	return safe

@@ -196,7 +196,7 @@ func (v *view) call(site skeleton.CallSite) infer.Expr {
 			built = v.then(built, v.of(arg))
 		}
 	}
-	if v.slice != nil && (!v.slice.has(callee.Body) || v.slice.isLocal && site.Move != infer.Stay && site.Move != infer.Recur) {
+	if v.slice != nil && (!v.slice.has(callee.Body) || v.slice.isLocal && !site.Move.StaysOnNode()) {
 		if !v.Has(callee.Body, skeleton.MayStop) || v.IsLarge && site.Move != infer.Stay {
 			return built
 		}

@@ -45,6 +45,8 @@ type variety struct {
 type varietyKey struct {
 	proc *procedure
 	at   int32 // a label, or the complement of a sort
+	// recursive calls count apart, so that a long recursion does not use up what later callers have.
+	recursive bool
 }
 
 type arguments struct {

@@ -51,6 +51,7 @@ type builder struct {
 	procedures
 	arguments
 	instances
+	fragments
 	descriptions map[Node]description
 	// writesDocuments says that a dropped fragment can still have an effect.
 	writesDocuments bool
@@ -60,18 +61,26 @@ type builder struct {
 // abandoned unwinds a build that cannot finish.
 type abandoned struct{ err error }
 
-// Build specialises env.Program to env.Input. It fills in env.Fragment.
+// Build specialises env.Program to env.Input. It fills in what env asks of fragments.
 func Build(ctx context.Context, env abstract.Environment, options Options) (*Skeleton, error) {
 	if !options.Large && len(env.Program.Procs)*env.Input.Size() <= hopelessProduct {
-		if s, err := build(ctx, env, options); !errors.Is(err, ErrTooLarge) {
+		s, roots, err := build(ctx, env, options, nil)
+		if len(roots) > 0 {
+			if second, _, err := build(ctx, env, options, roots); err == nil {
+				return second, nil
+			}
+		}
+		if !errors.Is(err, ErrTooLarge) {
 			return s, err
 		}
 	}
 	options.Large = true
-	return build(ctx, env, options)
+	s, _, err := build(ctx, env, options, nil)
+	return s, err
 }
 
-func build(ctx context.Context, env abstract.Environment, options Options) (s *Skeleton, err error) {
+// build is given the roots of the fragments that become node-sets, or else finds them.
+func build(ctx context.Context, env abstract.Environment, options Options, roots map[diag.Pos]ata.Label) (s *Skeleton, found map[diag.Pos]ata.Label, err error) {
 	s = &Skeleton{
 		Input: env.Input, Sources: map[Node]Source{}, IsLarge: options.Large,
 		Coverage: Coverage{Labels: map[*mtt.Proc][]ata.Label{}, Taken: map[*mtt.Rule][]ata.Label{}, Outcomes: map[*mtt.Branch]Outcomes{}},
@@ -81,11 +90,12 @@ func build(ctx context.Context, env abstract.Environment, options Options) (s *S
 		terms: newTable(&s.Terms), names: newTable(&s.Names), texts: newTable(&s.Texts), outputs: newTable(&s.Documents),
 		positions: newTable(&s.Positions), calls: map[callKey]Node{}, sources: map[Source]*Source{},
 		arguments: newArguments(), instances: newInstances(), descriptions: map[Node]description{},
+		fragments: fragments{roots: roots, contents: map[diag.Pos][]Node{}},
 	}
 	for n := range Doctype + 1 {
 		b.term(Constant, int32(n), Nothing, Nothing)
 	}
-	env.Fragment = b.describeGlobal
+	env.Fragment, env.FragmentRoot = b.describeGlobal, b.fragmentRoot
 	s.Analyzer = abstract.New(ctx, env)
 	b.survey()
 	defer func() {
@@ -104,7 +114,10 @@ func build(ctx context.Context, env abstract.Environment, options Options) (s *S
 	}
 	s.Siblings = s.Input.Anything()
 	s.link()
-	return s, nil
+	if roots == nil {
+		found = b.sketchFragments()
+	}
+	return s, found, nil
 }
 
 func (b *builder) start() {
@@ -134,6 +147,7 @@ func (b *builder) spend() {
 
 func (b *builder) globalInstance(slot xpath.Slot) InstanceID {
 	id, _ := b.onNode(b.global(slot), b.Analyzer.RootPlace(), noArgs, nil)
+	b.noteFragment(b.program.Globals[slot].Pos, b.Instances[id].Body)
 	return id
 }
 

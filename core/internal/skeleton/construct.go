@@ -54,7 +54,7 @@ func (a *activation) named(in mtt.Instruction, name mtt.Name, kind xmltree.Kind,
 	unknown := func() Node {
 		return a.note(build(Name{Unknown: true}), Source{in.Position(), computed.QName, ComputedName})
 	}
-	return a.byValue(a.Reduce(computed.QName), func(qname abstract.Atom) Node {
+	return a.byLiteralOrValue(a.Reduce(computed.QName), func(qname abstract.Atom) Node {
 		if qname.Const == nil {
 			return unknown()
 		}

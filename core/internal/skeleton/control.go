@@ -122,6 +122,20 @@ func (a *activation) byValue(e xpath.Expr, build func(abstract.Atom) Node) Node 
 	return a.byCase(len(cases), func(i int) ata.Formula { return cases[i].When }, func(i int) Node { return build(cases[i].Atom) })
 }
 
+// byLiteralOrValue is byValue, after the literals that a test has held the value against.
+func (a *activation) byLiteralOrValue(e xpath.Expr, build func(abstract.Atom) Node) Node {
+	if call, ok := e.(*xpath.Call); ok && call.Is("string") {
+		e = call.Args[0]
+	}
+	literals := a.Compared(e)
+	return a.byCase(len(literals)+1, func(i int) ata.Formula { return literals[i].When }, func(i int) Node {
+		if i < len(literals) {
+			return build(literals[i].Atom)
+		}
+		return a.byValue(e, build)
+	})
+}
+
 func (a *activation) body(body mtt.Body) Node {
 	if len(body) == 0 {
 		return Nothing
@@ -175,10 +189,18 @@ func (a *activation) choose(branches []mtt.Branch) Node {
 	if b.Test == nil {
 		return a.body(b.Body)
 	}
-	condition := a.test(a.Reduce(b.Test))
+	test := a.Reduce(b.Test)
+	condition := a.withNext(a.Branch(test))
 	seen := a.Outcomes[b]
 	a.Outcomes[b] = Outcomes{True: seen.True || condition != ata.False, False: seen.False || condition != ata.True}
-	n := a.branch(condition, func() Node { return a.body(b.Body) }, func() Node { return a.choose(branches[1:]) })
+	var filled [2]Node // what the fragments must hold for the test to be false, and to be true
+	if !condition.IsConst() && !a.IsLarge {
+		a.FragmentsNeeded(test, func(tree abstract.Tree, outcome int) {
+			filled[outcome] = a.sequence(filled[outcome], a.term(Filled, 0, Node(tree), Nothing))
+		})
+	}
+	n := a.branch(condition,
+		func() Node { return a.sequence(filled[1], a.body(b.Body)) }, func() Node { return a.sequence(filled[0], a.choose(branches[1:])) })
 	if !condition.IsConst() {
 		a.note(n, Source{Pos: b.Pos, Expr: b.Test})
 	}
@@ -198,6 +220,7 @@ func (a *activation) value(v mtt.Value, pos diag.Pos) (value xpath.Expr, effect 
 		return a.Reduce(v.Select), Nothing
 	}
 	content := a.body(v.Body)
+	a.noteFragment(pos, content)
 	return a.NewFragment(abstract.Tree(a.wrap(Fragment, content)), pos, func() []abstract.Case { return a.casesOf(content) }), a.effect(content)
 }
 

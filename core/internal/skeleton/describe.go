@@ -1,6 +1,9 @@
 package skeleton
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/xsltc/xsltc/core/internal/abstract"
 	"github.com/xsltc/xsltc/core/internal/ata"
 	"github.com/xsltc/xsltc/core/internal/infer"
@@ -92,17 +95,12 @@ func (b *builder) describeTerm(n Node) description {
 	case Call:
 		if call := b.Calls[t.Ref]; call.Move == infer.Stay {
 			return b.describeInstance(call.Callee)
+		} else if call.Move == infer.Recur {
+			return describeAs(abstract.Text(b.classOfCycle(call.Callee)))
 		}
 		return describeAs(abstract.Text(text.Any))
 	case Param:
-		index := t.Left
-		for _, arg := range b.lists[b.Instances[t.Ref].args] {
-			if arg.value.Kind == abstract.Fragment {
-				if index--; index < 0 {
-					return describeAs(arg.value.Atom)
-				}
-			}
-		}
+		return describeAs(b.textPassed(t))
 	}
 	if n == Stop {
 		return description{}
@@ -150,4 +148,60 @@ func (b *builder) concatenate(left, right description) description {
 		}
 	}
 	return d
+}
+
+// textPassed returns what an instance was told of the text of a tree parameter.
+func (b *builder) textPassed(param Term) abstract.Atom {
+	fragments := slices.DeleteFunc(slices.Clone(b.lists[b.Instances[param.Ref].args]), func(d described) bool { return d.value.Kind != abstract.Fragment })
+	return fragments[param.Left].value.Atom
+}
+
+// maxCycle bounds the terms of a recursion whose text is followed.
+const maxCycle = 2000
+
+// classOfCycle is the least fixpoint of the text of an instance that calls itself on its node.
+func (b *builder) classOfCycle(id InstanceID) text.Class {
+	assumed, seen, changed := map[InstanceID]text.Class{}, map[Node]text.Class{}, true
+	var classOf func(n Node) text.Class
+	classOf = func(n Node) (class text.Class) {
+		if known, ok := seen[n]; ok {
+			return known
+		}
+		switch t := b.Terms[n]; {
+		case len(seen) > maxCycle:
+			return text.Any
+		case n == Stop:
+		case t.Form == Text:
+			class = b.Texts[t.Ref].Class
+		case t.Form == Param:
+			class = b.textPassed(t).Class
+		case t.Form == Sequence:
+			class = classOf(t.Left).Then(classOf(t.Right))
+		case t.Form == If, t.Form == Choice:
+			class = classOf(t.Left) | classOf(t.Right)
+		case t.Form == Element, t.Form == Raw, t.Form == Fragment, t.Form == StringOf:
+			class = classOf(t.Left)
+		case t.Form == Call && b.Instances[b.Calls[t.Ref].Callee].Rules != nil && b.Calls[t.Ref].Move.StaysOnNode():
+			callee := b.Calls[t.Ref].Callee
+			seen[n] = assumed[callee]
+			class = assumed[callee] | classOf(b.Instances[callee].Rules[0])
+			changed, assumed[callee] = changed || class != assumed[callee], class
+		case t.Form == Call, t.Form == Repeat, t.Form == Unordered, t.Form == Sorted:
+			class = text.Any
+		default:
+			class = text.Nothing
+		}
+		seen[n] = class
+		return class
+	}
+	if b.Instances[id].Rules == nil {
+		return text.Any
+	}
+	var class text.Class
+	for changed {
+		clear(seen)
+		changed = false
+		class = classOf(b.Instances[id].Rules[0])
+	}
+	return cmp.Or(class, text.Nothing)
 }

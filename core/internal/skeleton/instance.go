@@ -108,7 +108,7 @@ func (b *builder) findOnNode(f family, place abstract.Place) (id InstanceID, rec
 func (b *builder) onNode(p *procedure, place abstract.Place, args argsID, caller *activation) (InstanceID, bool) {
 	id, recursive, ok := b.findOnNode(family{p, args}, place)
 	if !ok && caller != nil {
-		if admitted := caller.admit(varietyKey{p, int32(place.Label)}, args); admitted != args {
+		if admitted := caller.admit(varietyKey{p, int32(place.Label), p.building > 0}, args); admitted != args {
 			args = admitted
 			id, recursive, ok = b.findOnNode(family{p, args}, place)
 		}
@@ -126,7 +126,9 @@ func (b *builder) onNode(p *procedure, place abstract.Place, args argsID, caller
 	if len(in.Arguments) > 0 {
 		a.Label() // so that the cheap analysis keeps apart what different elements pass
 	}
+	p.building++
 	rule := a.run(p)
+	p.building--
 	in.Rules, in.Uses, in.HasChoices, o.building = []Node{rule}, a.Uses, a.HasChoices(), false
 
 	if b.lowest < o.index {
@@ -241,7 +243,7 @@ func (a *activation) callOnForest(p *procedure, move infer.Move, w walk, given p
 	if key.sort == source.Nothing {
 		return Nothing
 	}
-	key.args = a.admit(varietyKey{p, ^int32(key.sort)}, given.args)
+	key.args = a.admit(varietyKey{proc: p, at: ^int32(key.sort)}, given.args)
 	id, ok := a.forests[key]
 	if !ok {
 		var in *Instance
@@ -297,7 +299,7 @@ func (a *activation) asPassed() passed {
 
 // callOnAny calls p on one node, anywhere, that has one of the labels.
 func (a *activation) callOnAny(p *procedure, labels source.Set, position abstract.Position, given passed) Node {
-	key := groupKey{family{p, a.admit(varietyKey{p, math.MaxInt32 - int32(labels)}, given.args)}, labels, position}
+	key := groupKey{family{p, a.admit(varietyKey{proc: p, at: math.MaxInt32 - int32(labels)}, given.args)}, labels, position}
 	id, ok := a.groups[key]
 	if !ok {
 		id, _ = a.newInstance(p, key.args)

@@ -31,6 +31,8 @@ type links struct {
 
 	// HasLateAttributes says that some element may get an attribute after a child.
 	HasLateAttributes bool
+	// AsksOrder says that whether a run goes on can depend on whether, and where, a forest has children.
+	AsksOrder bool
 
 	traits     []Trait
 	users      []Node
@@ -57,7 +59,7 @@ func (s *Skeleton) Parts(n Node, visit func(Node)) {
 	case Sequence, Unordered, If, Choice, Sorted:
 		visit(t.Left)
 		visit(t.Right)
-	case Repeat, Element, Attribute, Raw, Fragment, StringOf, Effect, Document:
+	case Repeat, Element, Attribute, Raw, Fragment, StringOf, Effect, Filled, Document:
 		visit(t.Left)
 	}
 }
@@ -132,6 +134,9 @@ func (s *Skeleton) findTraits() {
 		switch t := s.Terms[n]; {
 		case n == Stop:
 			add(n, MayStop)
+		case t.Form == Filled:
+			s.AsksOrder = true
+			add(n, MayStop)
 		case n == Markup, t.Form == Element, t.Form == Text && s.Texts[t.Ref].Class != text.Nothing:
 			add(n, WritesChild)
 		case t.Form == Attribute || t.Form == Namespace:
@@ -188,11 +193,12 @@ func (s *Skeleton) passedUp(part, user Node) Trait {
 	case Element:
 		if traits&WritesLate != 0 {
 			if s.HasLateAttributes = true; !s.IsLarge {
+				s.AsksOrder = true
 				return MayStop
 			}
 		}
 		return traits & MayStop
-	case Attribute, Effect, Document:
+	case Attribute, Effect, Filled, Document:
 		return traits & MayStop
 	}
 	return traits

@@ -26,6 +26,7 @@ type procedure struct {
 	looksUp    bool                  // knowing the parent's label is likely to pay
 	goal       source.Set            // for a walk: the labels that it can visit, or 0 for any
 	goalKnown  bool
+	building   int // its instances that are being built
 }
 
 type anchorKey struct {

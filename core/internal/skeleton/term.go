@@ -51,6 +51,7 @@ const (
 	Fragment              // Left without its attributes
 	StringOf              // the text of Left
 	Effect                // Left is built and dropped, but for the documents that it writes
+	Filled                // nothing, on the runs in which Left has a child; a test has just said so
 	Document              // Documents[Ref] holds Left
 )
 

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/xsltc/xsltc/core/internal/abstract"
+	"github.com/xsltc/xsltc/core/internal/ata"
 	"github.com/xsltc/xsltc/core/internal/infer"
 	"github.com/xsltc/xsltc/core/internal/text"
 	"github.com/xsltc/xsltc/internal/diag"
@@ -19,6 +20,16 @@ import (
 // text writes the string value of an expression. That of a forward path is itself a walk, so it
 // stays tied to the nodes that the guards speak of.
 func (a *activation) text(e xpath.Expr, source Source) Node {
+	literals := a.Compared(e)
+	return a.byCase(len(literals)+1, func(i int) ata.Formula { return literals[i].When }, func(i int) Node {
+		if i < len(literals) {
+			return a.literal(a.StringOf(literals[i].Const))
+		}
+		return a.otherText(e, source)
+	})
+}
+
+func (a *activation) otherText(e xpath.Expr, source Source) Node {
 	if call, ok := e.(*xpath.Call); ok && (call.Is("concat") || call.Is("string")) {
 		parts := make([]Node, len(call.Args))
 		for i, arg := range call.Args {
@@ -42,7 +53,7 @@ func (a *activation) text(e xpath.Expr, source Source) Node {
 			return n
 		}
 	case kind == abstract.Number:
-		if cases := a.Cases(e); cases[len(cases)-1].Const == nil {
+		if cases := a.Cases(e); a.IsLarge && cases[len(cases)-1].Const == nil {
 			return a.unknownText(abstract.Merge(cases).Class, source)
 		}
 	}
@@ -114,6 +125,12 @@ func (b *builder) unknownText(class text.Class, source Source) Node {
 
 func (a *activation) ownText(source Source) Node {
 	switch l := a.Label(); {
+	case l.Foreign && l.Values != nil:
+		some := Stop
+		for _, value := range l.Values {
+			some = a.choice(a.literal(value), some)
+		}
+		return some
 	case l.Foreign:
 		return a.unknownText(l.Class, source)
 	case l.Kind == xmltree.Element || l.Kind == xmltree.Root:

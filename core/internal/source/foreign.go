@@ -2,6 +2,7 @@ package source
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/xsltc/xsltc/core/internal/ata"
 	"github.com/xsltc/xsltc/core/internal/text"
@@ -12,9 +13,10 @@ import (
 // A document that is known while checking has a label for each name in it. The unnamed labels cover
 // every node of every document, the input included.
 type foreign struct {
-	unknown []ata.Label // by kind
-	named   map[namedKey]ata.Label
-	guides  map[*xmltree.Document][]ata.Label // by node
+	unknown   []ata.Label // by kind
+	named     map[namedKey]ata.Label
+	guides    map[*xmltree.Document][]ata.Label // by node
+	childless ata.Label
 }
 
 type namedKey struct {
@@ -57,47 +59,95 @@ func (t *Type) Guide(doc *xmltree.Document, node xmltree.NodeID) ata.Label {
 	return t.guides[doc][node]
 }
 
+// maxValues bounds the values that a label of a known document lists.
+const maxValues = 16
+
 func (t *Type) guide(doc *xmltree.Document) []ata.Label {
 	type key struct {
 		namedKey
 		scope string
 	}
-	root := ata.Label(len(t.labels))
-	byNode, byKey := make([]ata.Label, doc.Len()), map[key]ata.Label{}
-	children, attributes := map[ata.Label][]ata.Label{}, map[ata.Label][]ata.Label{}
-	for n := range xmltree.NodeID(doc.Len()) {
-		l := Label{Kind: doc.Kind(n), Foreign: true, Root: root, Class: text.Any}
-		switch l.Kind {
-		case xmltree.Element:
-			l.Name, l.Scope = doc.Name(n), doc.InScope(n)
-		case xmltree.Attribute:
-			l.Name, l.Class = doc.Name(n), 0
-		case xmltree.Text:
-			l.Class = 0
+	sketch := t.NewSketch()
+	byNode, byKey, varied := make([]ata.Label, doc.Len()), map[key]*Label{}, map[*Label]bool{}
+	byNode[0] = sketch.Root
+	for n := xmltree.NodeID(1); int(n) < doc.Len(); n++ {
+		k, scope := key{namedKey: namedKey{kind: doc.Kind(n)}}, []xmltree.Binding(nil)
+		if k.kind == xmltree.Element || k.kind == xmltree.Attribute {
+			k.name = doc.Name(n)
 		}
-		k := key{namedKey: namedKey{l.Kind, l.Name}}
-		if len(l.Scope) > 0 {
-			k.scope = fmt.Sprint(l.Scope)
+		if k.kind == xmltree.Element {
+			if scope = doc.InScope(n); len(scope) > 0 {
+				k.scope = fmt.Sprint(scope)
+			}
 		}
-		id, ok := byKey[k]
-		if !ok {
-			id = t.add(&l)
-			byKey[k] = id
+		l := byKey[k]
+		if l == nil {
+			l = sketch.Add(Label{Kind: k.kind, Name: k.name, Scope: scope})
+			byKey[k] = l
 		}
-		if byNode[n] = id; l.Kind == xmltree.Attribute || l.Kind == xmltree.Text {
-			t.Label(id).Class |= text.Of(doc.Value(n))
+		byNode[n] = l.ID
+		sketch.Link(byNode[doc.Parent(n)], l)
+		if child := doc.FirstChild(n); child != xmltree.None && doc.End(n) > child+1 {
+			l.Class, l.Values, varied[l] = text.Any, nil, true
+			continue
 		}
-		if l.Kind == xmltree.Attribute {
-			attributes[byNode[doc.Parent(n)]] = append(attributes[byNode[doc.Parent(n)]], id)
-		} else if n > 0 {
-			children[byNode[doc.Parent(n)]] = append(children[byNode[doc.Parent(n)]], id)
+		value := doc.StringValue(n)
+		if l.Class |= text.Of(value); !varied[l] && !slices.Contains(l.Values, value) {
+			if l.Values = append(l.Values, value); len(l.Values) > maxValues {
+				l.Values, varied[l] = nil, true
+			}
 		}
 	}
-	for _, l := range t.labels[root:] {
-		l.Children, l.Attributes = t.SetOf(children[l.ID]...), t.SetOf(attributes[l.ID]...)
-	}
-	t.linkParents(t.labels[root:])
+	sketch.Finish()
 	return byNode
+}
+
+// Sketch builds the labels of one foreign document. No other label may be made until it is finished.
+type Sketch struct {
+	Root ata.Label
+
+	of                   *Type
+	children, attributes map[ata.Label][]ata.Label
+}
+
+// NewSketch begins a document with its root.
+func (t *Type) NewSketch() *Sketch {
+	s := &Sketch{Root: ata.Label(len(t.labels)), of: t, children: map[ata.Label][]ata.Label{}, attributes: map[ata.Label][]ata.Label{}}
+	s.Add(Label{Kind: xmltree.Root, Class: text.Any})
+	return s
+}
+
+// Add adds a label.
+func (s *Sketch) Add(l Label) *Label {
+	l.Foreign, l.Root = true, s.Root
+	s.of.add(&l)
+	return &l
+}
+
+// Link lets a node be a child, or an attribute, of another.
+func (s *Sketch) Link(parent ata.Label, child *Label) {
+	if child.Kind == xmltree.Attribute {
+		s.attributes[parent] = append(s.attributes[parent], child.ID)
+	} else {
+		s.children[parent] = append(s.children[parent], child.ID)
+	}
+}
+
+// Finish completes the labels.
+func (s *Sketch) Finish() {
+	t := s.of
+	for _, l := range t.labels[s.Root:] {
+		l.Children, l.Attributes = t.SetOf(s.children[l.ID]...), t.SetOf(s.attributes[l.ID]...)
+	}
+	t.linkParents(t.labels[s.Root:])
+}
+
+// Childless returns the label of the root of an empty fragment.
+func (t *Type) Childless() ata.Label {
+	if t.childless == 0 {
+		t.childless = t.NewSketch().Root
+	}
+	return t.childless
 }
 
 // Narrowed returns the label of the nodes of an unnamed label that have this name. Their prefix and

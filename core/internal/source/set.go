@@ -222,6 +222,28 @@ func (t *Type) MayRepeat(parent *Label, among Set) bool {
 	return repeats
 }
 
+// Requires reports whether every node with the label has a child, or an attribute, in the set.
+func (t *Type) Requires(parent *Label, among Set) bool {
+	if parent.Foreign {
+		return false
+	}
+	if t.Any(parent.Attributes, func(l *Label) bool { return l.IsRequired() && t.Has(among, l.ID) }) {
+		return true
+	}
+	avoiding := []ata.Sort{parent.Content}
+	for i := 0; i < len(avoiding); i++ {
+		if t.Nullable(avoiding[i]) {
+			return false
+		}
+		for _, tr := range t.Transitions(avoiding[i]) {
+			if !slices.Contains(avoiding, tr.Next) && !t.Has(among, tr.Label) {
+				avoiding = append(avoiding, tr.Next)
+			}
+		}
+	}
+	return true
+}
+
 // ChainTo returns elements from a root down to the first of the labels, each a child of the one
 // before. It passes through as many of the others, nearest first, as can lie above it.
 func (t *Type) ChainTo(labels []ata.Label) (chain []ata.Label) {
