@@ -1,6 +1,7 @@
 package lint
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -59,6 +60,10 @@ func (l *linter) conflicts() {
 }
 
 func (l *linter) conflictsIn(mode *procedure) (conflicts []*conflict) {
+	keys := make([]discriminant, len(mode.Rules))
+	for i := range mode.Rules {
+		keys[i] = discriminantOf(mode.Rules[i].Guard)
+	}
 	for i := range mode.Rules {
 		winner := &mode.Rules[i]
 		if p := l.callee(winner); winner.Rank == nil || mode.taken[i] == 0 || p == nil || !l.isOwn(p) {
@@ -70,7 +75,7 @@ func (l *linter) conflictsIn(mode *procedure) (conflicts []*conflict) {
 				break
 			}
 			a, b := winner.Test.Name.Local, loser.Test.Name.Local
-			if a != "" && b != "" && a != b || loser.Rank.Pos == winner.Rank.Pos || refinesCatchAll(winner, loser) || l.areEmpty(winner, loser) {
+			if a != "" && b != "" && a != b || keys[i].excludes(keys[j]) || loser.Rank.Pos == winner.Rank.Pos || refinesCatchAll(winner, loser) || l.areEmpty(winner, loser) {
 				continue
 			}
 			labels := l.input.Filter(mode.taken[i], func(x *source.Label) bool {
@@ -87,6 +92,34 @@ func (l *linter) conflictsIn(mode *procedure) (conflicts []*conflict) {
 		}
 	}
 	return conflicts
+}
+
+// discriminant is an attribute that a guard holds against a literal. Hundreds of rules can differ in
+// nothing else, and each pair of them would otherwise cost a search.
+type discriminant struct {
+	attribute xpath.NodeTest
+	value     string
+}
+
+func (d discriminant) excludes(other discriminant) bool {
+	return d.attribute == other.attribute && d.value != other.value
+}
+
+func discriminantOf(guard xpath.Expr) discriminant {
+	b, ok := guard.(*xpath.Binary)
+	if !ok {
+		return discriminant{}
+	}
+	if b.Op == xpath.And {
+		return cmp.Or(discriminantOf(b.Left), discriminantOf(b.Right))
+	}
+	path, isPath := b.Left.(*xpath.Path)
+	literal, isLiteral := b.Right.(*xpath.Literal)
+	if b.Op != xpath.Equal || !isPath || !isLiteral || path.From != nil || path.Absolute || len(path.Steps) != 1 ||
+		path.Steps[0].Axis != xpath.Attribute || path.Steps[0].Test.Name.Local == "" {
+		return discriminant{}
+	}
+	return discriminant{path.Steps[0].Test, literal.Value}
 }
 
 // refinesCatchAll recognises a rule for text(), comment() or * that follows an identity template.

@@ -75,7 +75,7 @@ func New(s *schema.Schema, options Options) (*Type, error) {
 	t.Text = t.add(&Label{Kind: xmltree.Text, Class: text.NonBlank})
 	t.Space = t.add(&Label{Kind: xmltree.Text, Class: text.Space})
 	t.Comment = t.add(&Label{Kind: xmltree.Comment, Class: text.Any})
-	t.Instruction = t.add(&Label{Kind: xmltree.ProcessingInstruction, Class: text.Any})
+	t.Instruction = t.add(&Label{Kind: xmltree.ProcessingInstruction, Class: text.Unindented})
 	t.Label(t.Root).Content = t.content(contentKey{automaton: rootAutomaton(s), kind: schema.Children, stripped: true})
 	for id := int(t.Instruction) + 1; id < len(t.labels) && len(t.labels) <= maxLabels; id++ {
 		if l := t.labels[id]; l.Kind == xmltree.Element {

@@ -33,6 +33,9 @@ const (
 	trimmed    Class = 0x111111 << firstList
 )
 
+// Unindented covers the strings that do not begin with white space, as the data of a processing instruction.
+const Unindented = Nothing | 1<<Other | 0x555555<<firstList
+
 // Class returns the class that holds just s.
 func (s Shape) Class() Class { return 1 << s }
 
