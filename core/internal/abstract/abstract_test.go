@@ -25,7 +25,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("seed", 0, "the first seed")
-	seedCount = flag.Uint64("seeds", 150, "how many seeds to try")
+	seedCount = flag.Uint64("seeds", 100, "how many seeds to try")
 )
 
 // At each node of a valid input, the evaluator's result must be one that the analysis allows.

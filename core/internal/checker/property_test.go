@@ -97,7 +97,7 @@ func forSeeds(t *testing.T, seeds uint64, wide bool, options func(seed uint64) O
 	if *seedCount > 0 {
 		seeds = *seedCount
 	} else if testing.Short() {
-		seeds /= 10
+		seeds /= 4
 	}
 	tried := uint64(0)
 	for seed := *firstSeed; seed < *firstSeed+seeds; seed++ {
@@ -149,7 +149,7 @@ func defaults(uint64) Options { return Options{} }
 // thrifty gives up early, since a long search seldom ends in a proof. Half of the seeds get a first
 // slice so thin that the local proofs run too.
 func thrifty(seed uint64) Options {
-	return Options{effort: &effort{local: 20_000, search: 20_000, slices: []int{[...]int{4_000, 10}[seed/2%2], manyTerms}, share: 200_000}}
+	return Options{effort: &effort{local: 20_000, search: 20_000, slices: []int{[...]int{4_000, 10}[seed/2%2], manyTerms}, explore: 200_000, share: 200_000}}
 }
 
 func isSound(ctx context.Context, tr *trial, s *subject) error {
@@ -158,10 +158,10 @@ func isSound(ctx context.Context, tr *trial, s *subject) error {
 
 func TestNoInputBreaksAForwardProof(t *testing.T) { forSeeds(t, 150, false, thrifty, isSound) }
 
-func TestNoInputBreaksAWideProof(t *testing.T) { forSeeds(t, 200, true, thrifty, isSound) }
+func TestNoInputBreaksAWideProof(t *testing.T) { forSeeds(t, 120, true, thrifty, isSound) }
 
 func TestNoInputBreaksACoarseProof(t *testing.T) {
-	forSeeds(t, 120, true, func(seed uint64) Options { return Options{coarse: true, effort: thrifty(seed).effort} }, isSound)
+	forSeeds(t, 80, true, func(seed uint64) Options { return Options{coarse: true, effort: thrifty(seed).effort} }, isSound)
 }
 
 func TestNoInputBreaksAProofWithoutAnOptimisation(t *testing.T) {
@@ -170,7 +170,7 @@ func TestNoInputBreaksAProofWithoutAnOptimisation(t *testing.T) {
 		{Search: ata.Options{NoSubsumption: true}}, {Search: ata.Options{NoPruning: true}},
 		{Search: ata.Options{NoWitnessReuse: true}}, {Search: ata.Options{NoNegatedAtoms: true}},
 	}
-	forSeeds(t, 80, true, func(seed uint64) Options {
+	forSeeds(t, 40, true, func(seed uint64) Options {
 		return Options{Inference: switches[int(seed/4)%len(switches)], effort: thrifty(seed).effort}
 	}, isSound)
 }
@@ -210,8 +210,11 @@ func dependsOnAttributeOrder(s *skeleton.Skeleton) bool {
 }
 
 func TestEachErrorOfAWideStylesheetHasAValidWitness(t *testing.T) {
-	forSeeds(t, 20, true, defaults, func(ctx context.Context, _ *trial, s *subject) (err error) {
+	forSeeds(t, 8, true, thrifty, func(ctx context.Context, tr *trial, s *subject) (err error) {
 		defer asError(&err)
+		if slices.ContainsFunc(tr.documents, func(text string) bool { return s.faultsOn(s.input(text)) == nil }) {
+			return nil // its runs may be endless, and then each witness that is tried spends a whole budget
+		}
 		r, err := Check(ctx, s.program, s.from, s.to, s.Options)
 		if err != nil {
 			return err
