@@ -60,6 +60,9 @@ func put[K comparable, V any](m *map[K]V, k K, v V) {
 	(*m)[k] = v
 }
 
+// IsNewerThan reports whether t entered the run after u.
+func (t *Tree) IsNewerThan(u *Tree) bool { return t.serial > u.serial }
+
 // Root returns the root node.
 func (t *Tree) Root() Node { return t.root[0] }
 

@@ -116,6 +116,8 @@ func TestStops(t *testing.T) {
 		{loop("$p + 1", ""), 0, machine.Recursion, "pong -> "},
 		{loop("$p", "x"), 0, machine.Recursion, "pong -> "},
 		{loop("concat($p, $p)", ""), 0, machine.OutOfMemory, limits.MemoryFlag},
+		{`<xsl:template match="/" name="grow"><xsl:param name="p"/><xsl:call-template name="grow"><xsl:with-param name="p">` +
+			`<xsl:copy-of select="$p"/><a>x</a></xsl:with-param></xsl:call-template></xsl:template>`, 0, machine.Recursion, "the size of the fragments"},
 		{loop("$p + 1", ""), 500, machine.OutOfSteps, "500 steps"},
 	} {
 		options := machine.Options{Steps: test.steps, Parse: xmlparse.Options{Limits: limits.Limits{Depth: 30_000, Memory: 64 << 20}}}
