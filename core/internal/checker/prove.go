@@ -29,7 +29,7 @@ const manyTerms = 400_000
 
 func effortFor(s *skeleton.Skeleton) effort {
 	if len(s.Reachable) > manyTerms {
-		return effort{local: 200_000, search: 30_000, slices: []int{2_000}, explore: 100_000_000, share: 2_000_000, generatesFirst: true}
+		return effort{local: 200_000, search: 30_000, slices: []int{2_000}, explore: 40_000_000, share: 2_000_000, generatesFirst: true}
 	}
 	return effort{local: 500_000, search: 2_000_000, slices: []int{4_000, manyTerms}, retries: 3, explore: 10_000_000, share: 10_000_000}
 }
