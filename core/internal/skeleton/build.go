@@ -3,6 +3,7 @@ package skeleton
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"github.com/xsltc/xsltc/core/internal/abstract"
 	"github.com/xsltc/xsltc/core/internal/ata"
@@ -55,6 +56,7 @@ type builder struct {
 	descriptions map[Node]description
 	// writesDocuments says that a dropped fragment can still have an effect.
 	writesDocuments bool
+	mayCopyRaw      func() bool
 	spent           int
 }
 
@@ -97,6 +99,7 @@ func build(ctx context.Context, env abstract.Environment, options Options, roots
 	}
 	env.Fragment, env.FragmentRoot = b.describeGlobal, b.fragmentRoot
 	s.Analyzer = abstract.New(ctx, env)
+	b.mayCopyRaw = sync.OnceValue(func() bool { return mayHoldRawNodes(b.program) })
 	b.survey()
 	defer func() {
 		switch cause := recover().(type) {

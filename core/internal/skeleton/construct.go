@@ -120,6 +120,9 @@ func (a *activation) copy(in *mtt.Copy) Node {
 	case xmltree.Namespace:
 		return a.term(Namespace, a.positions.id(in.Pos), Nothing, Nothing)
 	case xmltree.Text:
+		if l.Foreign && a.mayCopyRaw() { // the text of a node-set() stays raw when it is copied
+			return a.rawText(xpath.PathOf(xpath.AnyNodeOn(xpath.Self)), source)
+		}
 		return a.ownText(source)
 	default:
 		return Markup

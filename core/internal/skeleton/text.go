@@ -178,6 +178,38 @@ func (a *activation) rawText(e xpath.Expr, source Source) Node {
 	})
 }
 
+// mayHoldRawNodes reports whether a program both writes raw text and makes node-sets of fragments.
+func mayHoldRawNodes(program *mtt.Program) bool {
+	raw, nodeSets := false, false
+	note := func(e xpath.Expr) bool {
+		call, ok := e.(*xpath.Call)
+		nodeSets = nodeSets || ok && call.IsNodeSet()
+		return !nodeSets
+	}
+	program.Inspect(func(in mtt.Instruction) {
+		switch in := in.(type) {
+		case *mtt.Text:
+			raw = raw || in.Raw
+		case *mtt.ValueOf:
+			raw = raw || in.Raw
+		}
+	})
+	for _, proc := range program.Procs {
+		for _, e := range proc.Expressions() {
+			xpath.Inspect(e, note)
+		}
+	}
+	for _, g := range program.Globals {
+		xpath.Inspect(g.Value.Select, note)
+		mtt.Inspect(g.Value.Body, func(in mtt.Instruction) {
+			for _, e := range mtt.Expressions(in) {
+				xpath.Inspect(e, note)
+			}
+		})
+	}
+	return raw && nodeSets
+}
+
 var rawPatterns = sync.OnceValue(func() (p struct{ reference, comment, doctype *regexp.Regexp }) {
 	p.reference = regexp.MustCompile(`&(#[1-9][0-9]{2,3}|#3[2-9]|#[4-9][0-9]|#x0*[2-9a-cA-C][0-9a-fA-F]{1,3}|[A-Za-z][A-Za-z0-9.]*);`)
 	p.comment = regexp.MustCompile(`^<!--(-?[^-])*-->$`)
