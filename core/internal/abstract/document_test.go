@@ -142,7 +142,7 @@ func (d *document) has(v variable, n xmltree.NodeID) bool {
 	if n == xmltree.None {
 		return false
 	}
-	if v.kind == hidden {
+	if v.kind == hidden || v.kind == satisfies {
 		value, err := d.run(v.test, n)
 		return err == nil && value.Boolean()
 	}
