@@ -14,3 +14,18 @@ func PathOf(steps ...Step) *Path { return &Path{Steps: steps} }
 func AnyNodeOn(axis Axis, predicates ...Expr) Step {
 	return Step{Axis: axis, Test: NodeTest{Kinds: AnyKind}, Predicates: predicates}
 }
+
+// Mirrored returns the comparison that says the same of its operands in the other order.
+func (op Operator) Mirrored() Operator {
+	switch op {
+	case Less:
+		return Greater
+	case LessEqual:
+		return GreaterEqual
+	case Greater:
+		return Less
+	case GreaterEqual:
+		return LessEqual
+	}
+	return op
+}

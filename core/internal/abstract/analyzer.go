@@ -11,6 +11,8 @@ import (
 	"context"
 	"sync"
 
+	"github.com/xsltc/xsltc/core/internal/intern"
+
 	"github.com/xsltc/xsltc/core/internal/ata"
 	"github.com/xsltc/xsltc/core/internal/budget"
 	"github.com/xsltc/xsltc/core/internal/eval"
@@ -62,9 +64,9 @@ type Analyzer struct {
 	filtered   map[filterKey]source.Set
 	decided    map[decisionKey]ata.Formula
 
-	lookAheads table[lookAhead]
-	facts      table[fact]
-	variables  table[variable]
+	lookAheads intern.Table[ata.AtomID, lookAhead]
+	facts      intern.Table[ata.AtomID, fact]
+	variables  intern.Table[ata.AtomID, variable]
 	expansions map[expansionKey]ata.Formula
 	solutions  map[solutionKey]solution
 }
@@ -91,25 +93,6 @@ func New(ctx context.Context, env Environment) *Analyzer {
 
 // Formulas returns the table that holds every condition.
 func (a *Analyzer) Formulas() *ata.Formulas { return a.formulas }
-
-// table numbers the atoms of one kind.
-type table[T comparable] struct {
-	items []T
-	index map[T]ata.AtomID
-}
-
-func (t *table[T]) id(item T) ata.AtomID {
-	id, ok := t.index[item]
-	if !ok {
-		if t.index == nil {
-			t.index = map[T]ata.AtomID{}
-		}
-		id = ata.AtomID(len(t.items))
-		t.items = append(t.items, item)
-		t.index[item] = id
-	}
-	return id
-}
 
 // intern returns the one tree of all that are equal to e, so that pointers can be keys.
 func (a *Analyzer) intern(e xpath.Expr) xpath.Expr {

@@ -19,7 +19,7 @@ func (a *Analyzer) candidates(class text.Class, literals []ata.Literal) []string
 	var words []string
 	var numbers []float64
 	for _, l := range literals {
-		xpath.Inspect(a.variables.items[l.Variable].test, func(e xpath.Expr) bool {
+		xpath.Inspect(a.variables.Items[l.Variable].test, func(e xpath.Expr) bool {
 			if a.isConstant(e) {
 				if n := a.evaluate(e).Number(); !math.IsNaN(n) && !math.IsInf(n, 0) {
 					numbers = append(numbers, n)

@@ -107,20 +107,6 @@ func (f *Frame) analyse(e xpath.Expr) ata.Formula {
 	return f.dataTest(e)
 }
 
-func mirror(op xpath.Operator) xpath.Operator {
-	switch op {
-	case xpath.Less:
-		return xpath.Greater
-	case xpath.LessEqual:
-		return xpath.GreaterEqual
-	case xpath.Greater:
-		return xpath.Less
-	case xpath.GreaterEqual:
-		return xpath.LessEqual
-	}
-	return op
-}
-
 // compare follows XPath 1.0 section 3.4.
 func (f *Frame) compare(e *xpath.Binary) ata.Formula {
 	if c, ok := forward.ComparisonOf(e); ok && xpath.ReadsOf(e) != 0 {
@@ -130,7 +116,7 @@ func (f *Frame) compare(e *xpath.Binary) ata.Formula {
 		}
 	}
 	if f.isConstant(e.Left) || f.KindOf(e.Right) == NodeSet && f.KindOf(e.Left) != NodeSet {
-		e = &xpath.Binary{Op: mirror(e.Op), Left: e.Right, Right: e.Left}
+		e = &xpath.Binary{Op: e.Op.Mirrored(), Left: e.Right, Right: e.Left}
 	}
 	left, right, isEquality := f.KindOf(e.Left), f.KindOf(e.Right), e.Op == xpath.Equal || e.Op == xpath.NotEqual
 	switch {
@@ -142,7 +128,7 @@ func (f *Frame) compare(e *xpath.Binary) ata.Formula {
 	case left == NodeSet && !IsSelf(e.Left):
 		return f.compareNodes(e)
 	case right == NodeSet:
-		return f.compareNodes(&xpath.Binary{Op: mirror(e.Op), Left: e.Right, Right: e.Left})
+		return f.compareNodes(&xpath.Binary{Op: e.Op.Mirrored(), Left: e.Right, Right: e.Left})
 	}
 	if l, ok := e.Right.(*xpath.Literal); ok && l.Value == "" && isEquality && left != Number {
 		return f.inClass(e.Left, text.NonEmpty).If(e.Op == xpath.NotEqual)

@@ -22,7 +22,7 @@ type fact struct {
 
 func (x fact) isOfParent() bool { return !x.siblings && x.match == nil && x.nth == 1 }
 
-func (a *Analyzer) factAtom(x fact) ata.Formula { return a.formulas.Atom(ata.Context, a.facts.id(x)) }
+func (a *Analyzer) factAtom(x fact) ata.Formula { return a.formulas.Atom(ata.Context, a.facts.ID(x)) }
 
 // past returns the condition that a fact holds just past a node: below it, or after it.
 func (a *Analyzer) past(x fact, at func(xpath.Expr) ata.Formula, before func(fact) ata.Formula) ata.Formula {
@@ -42,7 +42,7 @@ func (a *Analyzer) past(x fact, at func(xpath.Expr) ata.Formula, before func(fac
 
 // Inherits implements ata.Automaton.
 func (a *Analyzer) Inherits(id ata.AtomID, side ata.Kind, label ata.Label) ata.Formula {
-	x := a.facts.items[id]
+	x := a.facts.Items[id]
 	switch {
 	case x.siblings && side == ata.Child:
 		return ata.False
@@ -70,7 +70,7 @@ func (f *Frame) inherited(x fact) (ata.Formula, bool) {
 	case f.Parent() == source.NoLabel:
 		return 0, false
 	}
-	return f.Inherits(f.facts.id(x), ata.Child, f.Parent()), true
+	return f.Inherits(f.facts.ID(x), ata.Child, f.Parent()), true
 }
 
 func selfPassing(test xpath.NodeTest, predicates ...xpath.Expr) xpath.Expr {

@@ -113,10 +113,10 @@ func (d *document) decide(f ata.Formula, n xmltree.NodeID) truth {
 		}
 		return d.truthAt(d.Inherits(atom.ID, side, d.labels[from]), from)
 	case ata.Local:
-		holds := d.has(d.variables.items[atom.ID], n)
+		holds := d.has(d.variables.Items[atom.ID], n)
 		d.literals[n] = append(d.literals[n], ata.Literal{Variable: atom.ID, Holds: holds})
 		if !d.Consistent(d.labels[n], d.literals[n]) {
-			d.t.Errorf("node %d has properties that are said to contradict each other, the last being %+v", n, d.variables.items[atom.ID])
+			d.t.Errorf("node %d has properties that are said to contradict each other, the last being %+v", n, d.variables.Items[atom.ID])
 		}
 		return exactly(holds)
 	}

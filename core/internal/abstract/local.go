@@ -52,7 +52,7 @@ func SubjectOf(l *source.Label) Subject {
 func (f *Frame) subject() Subject { return SubjectOf(f.Label()) }
 
 func (a *Analyzer) local(v variable) ata.Formula {
-	return a.formulas.Atom(ata.Local, a.variables.id(v))
+	return a.formulas.Atom(ata.Local, a.variables.ID(v))
 }
 
 // Equals returns the condition that a subject has a value.
@@ -109,14 +109,14 @@ type solutionKey struct {
 
 // Consistent implements ata.Automaton.
 func (a *Analyzer) Consistent(label ata.Label, literals []ata.Literal) bool {
-	v := a.variables.items[literals[len(literals)-1].Variable]
+	v := a.variables.Items[literals[len(literals)-1].Variable]
 	return v.kind == hidden || a.solve(label, v.subject, literals).possible
 }
 
 // Settings returns a value for each subject of a witness's node.
 func (a *Analyzer) Settings(label ata.Label, literals []ata.Literal) (settings []Setting) {
 	for _, l := range literals {
-		v := a.variables.items[l.Variable]
+		v := a.variables.Items[l.Variable]
 		if v.kind != hidden && !slices.ContainsFunc(settings, func(s Setting) bool { return s.Subject == v.subject }) {
 			settings = append(settings, a.solve(label, v.subject, literals).Setting)
 		}
@@ -128,7 +128,7 @@ func (a *Analyzer) solve(label ata.Label, subject Subject, all []ata.Literal) so
 	var literals []ata.Literal
 	var key []byte
 	for _, l := range all {
-		if v := &a.variables.items[l.Variable]; v.subject == subject && v.kind != hidden {
+		if v := &a.variables.Items[l.Variable]; v.subject == subject && v.kind != hidden {
 			literals = append(literals, l)
 			key = binary.AppendUvarint(key, uint64(ata.Formula(l.Variable<<1).If(l.Holds)))
 		}
@@ -162,7 +162,7 @@ func (a *Analyzer) solve(label ata.Label, subject Subject, all []ata.Literal) so
 func (a *Analyzer) findValue(domain *source.Label, literals []ata.Literal) solution {
 	candidates, free := domain.Values, true
 	for _, l := range literals {
-		switch v := a.variables.items[l.Variable]; {
+		switch v := a.variables.Items[l.Variable]; {
 		case v.kind == present && !l.Holds:
 			return solution{}
 		case v.kind == equals && l.Holds:
@@ -171,7 +171,7 @@ func (a *Analyzer) findValue(domain *source.Label, literals []ata.Literal) solut
 			}
 			candidates = []string{v.literal}
 		}
-		free = free && a.variables.items[l.Variable].kind == present
+		free = free && a.variables.Items[l.Variable].kind == present
 	}
 	exhaustive := candidates != nil
 	if !exhaustive {
@@ -184,7 +184,7 @@ func (a *Analyzer) findValue(domain *source.Label, literals []ata.Literal) solut
 			if !possible {
 				break
 			}
-			v := a.variables.items[l.Variable]
+			v := a.variables.Items[l.Variable]
 			if holds, known := a.holds(v, value); !known || holds != l.Holds {
 				possible, satisfied = !known || v.kind == satisfies && !exhaustive && !isNumericTest(v.test), false
 			}
@@ -203,7 +203,7 @@ func (a *Analyzer) findValue(domain *source.Label, literals []ata.Literal) solut
 // IsApproximate reports whether a condition rests on something that the analysis does not understand.
 func (a *Analyzer) IsApproximate(condition ata.Formula) (found bool) {
 	a.formulas.Atoms(condition, map[ata.Formula]bool{}, func(atom ata.Atom) {
-		found = found || atom.Kind == ata.Choice || atom.Kind == ata.Local && a.variables.items[atom.ID].kind >= satisfies
+		found = found || atom.Kind == ata.Choice || atom.Kind == ata.Local && a.variables.Items[atom.ID].kind >= satisfies
 	})
 	return found
 }

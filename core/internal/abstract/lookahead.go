@@ -27,7 +27,7 @@ func (a *Analyzer) Formula(x ata.State, at ata.Site) ata.Formula {
 	key := expansionKey{x, a.Input.Transitions(at.Sort)[at.Index].Label}
 	formula, ok := a.expansions[key]
 	if !ok {
-		state := a.lookAheads.items[x]
+		state := a.lookAheads.Items[x]
 		formula = a.NewFrame(Place{Label: key.label, Parent: source.NoLabel}, 0).selects(state.selection, state.least)
 		a.expansions[key] = formula
 	}
@@ -37,7 +37,7 @@ func (a *Analyzer) Formula(x ata.State, at ata.Site) ata.Formula {
 // Distance implements ata.Automaton.
 func (a *Analyzer) Distance(x ata.State, has bool) int {
 	if has {
-		return a.lookAheads.items[x].least
+		return a.lookAheads.Items[x].least
 	}
 	return 0
 }
@@ -50,7 +50,7 @@ func (a *Analyzer) Home(ata.State) ata.Sort { return a.Input.Top() }
 func (a *Analyzer) Invariant(label ata.Label) ata.Formula {
 	l := a.Input.Label(label)
 	is := func(value string) ata.Formula {
-		return a.formulas.Atom(ata.Local, a.variables.id(variable{kind: equals, subject: "xml:space", literal: value}))
+		return a.formulas.Atom(ata.Local, a.variables.ID(variable{kind: equals, subject: "xml:space", literal: value}))
 	}
 	switch {
 	case l.Kind == xmltree.Text:
@@ -99,11 +99,11 @@ func (f *Frame) ahead(side forward.Side, s forward.State, n int) ata.Formula {
 	case s == forward.None, kind == ata.Child && l.Content == source.Nothing, kind == ata.Next && !xpath.ChildKinds.Has(l.Kind):
 		return ata.False
 	case n > 1:
-		return f.formulas.Atom(kind, f.lookAheads.id(lookAhead{s, n}))
+		return f.formulas.Atom(kind, f.lookAheads.ID(lookAhead{s, n}))
 	}
 	some := ata.False
 	for _, member := range f.Selections.Members(s) {
-		some = f.formulas.Or(some, f.formulas.Atom(kind, f.lookAheads.id(lookAhead{member, 1})))
+		some = f.formulas.Or(some, f.formulas.Atom(kind, f.lookAheads.ID(lookAhead{member, 1})))
 	}
 	return some
 }

@@ -90,7 +90,7 @@ func (a *Analyzer) decideAhead(atom ata.Atom, sort ata.Sort) ata.Formula {
 		a.budget.Within(sharpenSteps, func() {
 			if a.search.Find(sort, atom.ID, false) == nil {
 				value = ata.True
-			} else if !a.Selections.IsDeep(a.lookAheads.items[atom.ID].selection) && a.search.Find(sort, atom.ID, true) == nil {
+			} else if !a.Selections.IsDeep(a.lookAheads.Items[atom.ID].selection) && a.search.Find(sort, atom.ID, true) == nil {
 				value = ata.False // of a deep selection, the labels have already said nearly as much
 			}
 		})
@@ -101,7 +101,7 @@ func (a *Analyzer) decideAhead(atom ata.Atom, sort ata.Sort) ata.Formula {
 // decideFact decides a fact for every parent of a label.
 func (a *Analyzer) decideFact(atom ata.Atom, l *source.Label) ata.Formula {
 	return a.decision(decisionKey{atom: atom, at: int32(l.ID)}, func(undecided ata.Formula) ata.Formula {
-		x := a.facts.items[atom.ID]
+		x := a.facts.Items[atom.ID]
 		if !x.isOfParent() {
 			if x.siblings || x.nth > 1 || x.match != a.isRoot {
 				return undecided
@@ -125,7 +125,7 @@ func (a *Analyzer) decideFact(atom ata.Atom, l *source.Label) ata.Formula {
 // decidePast decides a fact whose nearest match has the label.
 func (a *Analyzer) decidePast(atom ata.Atom, label ata.Label) ata.Formula {
 	return a.decision(decisionKey{atom, int32(label), true}, func(undecided ata.Formula) ata.Formula {
-		if value := a.sharpenAt(a.closed(a.facts.items[atom.ID].holds, label, source.NoLabel), a.Input.Label(label)); value.IsConst() {
+		if value := a.sharpenAt(a.closed(a.facts.Items[atom.ID].holds, label, source.NoLabel), a.Input.Label(label)); value.IsConst() {
 			return value
 		}
 		return undecided

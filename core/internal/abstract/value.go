@@ -270,8 +270,7 @@ func (f *Frame) Widen(v Value, seen source.Set) Value {
 
 // PositionLimit returns how far a selection must be counted for the tests in some expressions.
 func PositionLimit(exprs []xpath.Expr) (limit forward.Place) {
-	var visit func(e xpath.Expr) bool
-	visit = func(e xpath.Expr) bool {
+	visit := func(e xpath.Expr) bool {
 		reads := xpath.ReadsOf(e) & (xpath.ReadsPosition | xpath.ReadsSize)
 		if c, ok := forward.ComparisonOf(e); ok && reads != 0 {
 			limit = limit.Max(c.Limit())

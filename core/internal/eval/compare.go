@@ -12,7 +12,7 @@ import (
 func (k Compiler) comparison(e *xpath.Binary) BooleanFunc {
 	op, left, right := e.Op, e.Left, e.Right
 	if rank(k.typeOf(left)) < rank(k.typeOf(right)) {
-		op, left, right = mirror(op), right, left
+		op, left, right = op.Mirrored(), right, left
 	}
 	leftType, rightType := k.typeOf(left), k.typeOf(right)
 	equality, equal := op == xpath.Equal || op == xpath.NotEqual, op == xpath.Equal
@@ -73,22 +73,6 @@ func rank(t xpath.Type) int {
 	}
 }
 
-// mirror gives the operator that takes its operands the other way round.
-func mirror(op xpath.Operator) xpath.Operator {
-	switch op {
-	case xpath.Less:
-		return xpath.Greater
-	case xpath.LessEqual:
-		return xpath.GreaterEqual
-	case xpath.Greater:
-		return xpath.Less
-	case xpath.GreaterEqual:
-		return xpath.LessEqual
-	default:
-		return op
-	}
-}
-
 func compareNumbers(op xpath.Operator, x, y float64) bool {
 	switch op {
 	case xpath.Equal:
@@ -110,7 +94,7 @@ func (v *Value) isNodes() bool { return v.kind >= NodeSet }
 
 func compareValues(op xpath.Operator, a, b *Value) bool {
 	if b.kind == NodeSet && a.kind != NodeSet {
-		op, a, b = mirror(op), b, a
+		op, a, b = op.Mirrored(), b, a
 	}
 	equality, equal := op == xpath.Equal || op == xpath.NotEqual, op == xpath.Equal
 	switch {

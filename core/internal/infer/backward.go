@@ -1,7 +1,7 @@
 package infer
 
 import (
-	"encoding/binary"
+	"github.com/xsltc/xsltc/core/internal/intern"
 
 	"github.com/xsltc/xsltc/core/internal/ata"
 )
@@ -23,15 +23,14 @@ type question struct {
 
 type inference struct {
 	inferred     map[question]ata.Formula
-	environments [][]Value
-	envIndex     map[string]environment
+	environments intern.Lists[environment, Value]
 	factored     map[factoring][]product
 	partitions   map[goal]*partition
 }
 
 func newInference() inference {
 	return inference{
-		inferred: map[question]ata.Formula{}, environments: [][]Value{nil}, envIndex: map[string]environment{"": 0},
+		inferred: map[question]ata.Formula{},
 		factored: map[factoring][]product{}, partitions: map[goal]*partition{},
 	}
 }
@@ -71,7 +70,7 @@ func (e *Engine) infer(x Expr, states set, env environment) ata.Formula {
 		return f
 	}
 	e.budget.Spend(1)
-	if members := e.sets.members[states]; e.options.NoStateSets && len(members) > 1 {
+	if members := e.sets.List(states); e.options.NoStateSets && len(members) > 1 {
 		f = ata.False
 		for _, v := range members {
 			f = e.formulas.Or(f, e.infer(x, e.sets.single(v), env))
@@ -109,7 +108,7 @@ func (e *Engine) complement(x Expr, states set) (rest set, smaller bool) {
 		return 0, false
 	}
 	rest = e.sets.difference(a.possible, states)
-	all, others := e.sets.members[a.possible], e.sets.members[rest]
+	all, others := e.sets.List(a.possible), e.sets.List(rest)
 	return rest, 2*len(others) < len(all) || 2*len(others) == len(all) && others[0] != all[0]
 }
 
@@ -119,7 +118,7 @@ func (e *Engine) inferForm(s shape, states set, env environment) ata.Formula {
 	case constant:
 		return ata.Const(e.sets.has(states, Value(s.operand)))
 	case parameter:
-		return ata.Const(env == anyEnvironment || e.sets.has(states, e.environments[env][s.left]))
+		return ata.Const(env == anyEnvironment || e.sets.has(states, e.environments.List(env)[s.left]))
 	case construct:
 		f := ata.False
 		for _, p := range e.factor(s, states) {
@@ -167,20 +166,20 @@ func (e *Engine) inferCall(s shape, states set, env environment) ata.Formula {
 	if s.move == Recur { // the least fixpoint, as preprocessing found it
 		return ata.Const(e.sets.intersection(states, e.possible(e.procedure(target.proc))) != 0)
 	}
-	args := e.lists[s.left]
+	args := e.lists.List(s.left)
 	chosen := make([]Value, len(args))
 	var from func(index int) ata.Formula
 	from = func(index int) ata.Formula {
 		e.budget.Spend(1)
 		if index == len(args) {
-			return e.callAtom(s.move, stateKey{goal: target, env: e.environment(chosen)})
+			return e.callAtom(s.move, stateKey{goal: target, env: e.environments.ID(chosen)})
 		}
 		f := ata.False
 		classes, observed := e.classes(target, index, args)
 		for _, class := range classes {
 			if passed := e.infer(args[index], class, env); passed != ata.False {
 				if observed {
-					chosen[index] = e.sets.members[class][0]
+					chosen[index] = e.sets.List(class)[0]
 				}
 				f = e.formulas.Or(f, e.formulas.And(passed, from(index+1)))
 			}
@@ -196,18 +195,4 @@ func (e *Engine) callAtom(move Move, key stateKey) ata.Formula {
 	}
 	kinds := [...]ata.Kind{Child: ata.Child, Next: ata.Next, Elsewhere: ata.Elsewhere}
 	return e.formulas.Atom(kinds[move], e.state(key))
-}
-
-func (e *Engine) environment(values []Value) environment {
-	key := make([]byte, 0, 16)
-	for _, v := range values {
-		key = binary.AppendUvarint(key, uint64(v))
-	}
-	env, ok := e.envIndex[string(key)]
-	if !ok {
-		env = environment(len(e.environments))
-		e.environments = append(e.environments, append([]Value(nil), values...))
-		e.envIndex[string(key)] = env
-	}
-	return env
 }

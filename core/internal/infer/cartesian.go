@@ -20,8 +20,8 @@ func (e *Engine) factor(s shape, states set) []product {
 		return products
 	}
 	t := &e.sets
-	lefts := t.members[key.left]
-	e.budget.Spend(len(lefts) * len(t.members[key.right]) / 8)
+	lefts := t.List(key.left)
+	e.budget.Spend(len(lefts) * len(t.List(key.right)) / 8)
 	rows := make([]set, len(lefts))
 	for i, a := range lefts {
 		rows[i] = t.filter(key.right, func(b Value) bool { return t.has(states, e.transducer.Apply(key.op, a, b)) })
@@ -29,7 +29,7 @@ func (e *Engine) factor(s shape, states set) []product {
 	for i, row := range rows {
 		switch {
 		case e.options.NoCartesian:
-			for _, b := range t.members[row] {
+			for _, b := range t.List(row) {
 				products = append(products, product{t.single(lefts[i]), t.single(b)})
 			}
 		case row != 0 && slices.Index(rows, row) == i:
@@ -39,7 +39,7 @@ func (e *Engine) factor(s shape, states set) []product {
 					covering = append(covering, lefts[j])
 				}
 			}
-			products = append(products, product{t.of(covering), row})
+			products = append(products, product{t.Set(covering), row})
 		}
 	}
 	e.factored[key] = products

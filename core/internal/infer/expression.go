@@ -8,8 +8,10 @@
 package infer
 
 import (
-	"encoding/binary"
+	"slices"
 	"sync"
+
+	"github.com/xsltc/xsltc/core/internal/intern"
 
 	"github.com/xsltc/xsltc/core/internal/ata"
 	"github.com/xsltc/xsltc/core/internal/budget"
@@ -121,12 +123,11 @@ type Engine struct {
 	search     *ata.Search
 	sets       sets
 
-	exprs     []expression
-	byShape   map[shape]Expr
-	lists     [][]Expr
-	listIndex map[string]Expr
-	rules     map[Proc][]Expr
-	history   map[Expr][]arrival
+	exprs   []expression
+	byShape map[shape]Expr
+	lists   intern.Lists[Expr, Expr] // of arguments
+	rules   map[Proc][]Expr
+	history map[Expr][]arrival
 
 	automaton
 	inference
@@ -137,7 +138,7 @@ func New(t Transducer, input ata.Input, guards Guards, b *budget.Budget, options
 	e := &Engine{
 		transducer: t, input: input, guards: guards, options: options, budget: b,
 		formulas: ata.NewFormulas(), sets: newSets(),
-		exprs: []expression{{}}, byShape: map[shape]Expr{}, lists: [][]Expr{nil}, listIndex: map[string]Expr{"": 0},
+		exprs: []expression{{}}, byShape: map[shape]Expr{},
 		rules: map[Proc][]Expr{}, history: map[Expr][]arrival{},
 		automaton: newAutomaton(), inference: newInference(),
 	}
@@ -176,7 +177,7 @@ func (e *Engine) ValueOf(x Expr) (Value, bool) {
 // be asked while the transducer supplies rules.
 func (e *Engine) Leaves(x Expr) ([]Value, bool) {
 	states, ok := e.leaves(x, 8)
-	return e.sets.members[states], ok
+	return e.sets.List(states), ok
 }
 
 func (e *Engine) leaves(x Expr, depth int) (set, bool) {
@@ -254,19 +255,8 @@ func (e *Engine) Scope(x Expr) Expr {
 
 // Call calls a procedure. Arguments are evaluated first, and once.
 func (e *Engine) Call(p Proc, move Move, args []Expr) Expr {
-	var key []byte
-	hasParameter := false
-	for _, arg := range args {
-		key = binary.AppendUvarint(key, uint64(arg))
-		hasParameter = hasParameter || e.exprs[arg].hasParameter
-	}
-	list, ok := e.listIndex[string(key)]
-	if !ok {
-		list = Expr(len(e.lists))
-		e.lists = append(e.lists, args)
-		e.listIndex[string(key)] = list
-	}
-	return e.intern(shape{form: call, move: move, operand: int32(p), left: list}, hasParameter)
+	hasParameter := slices.ContainsFunc(args, func(arg Expr) bool { return e.exprs[arg].hasParameter })
+	return e.intern(shape{form: call, move: move, operand: int32(p), left: e.lists.ID(args)}, hasParameter)
 }
 
 // Param is a parameter of p. It may stand in the rules of any procedure that gets, at that index,

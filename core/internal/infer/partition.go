@@ -101,7 +101,7 @@ func (s *partitioning) observe(p *partition, x Expr, states set) {
 	}
 	s.seen[key] = true
 	s.budget.Spend(1)
-	if members := s.sets.members[states]; s.options.NoStateSets && len(members) > 1 {
+	if members := s.sets.List(states); s.options.NoStateSets && len(members) > 1 {
 		for _, v := range members {
 			s.observe(p, x, s.sets.single(v))
 		}
@@ -135,7 +135,7 @@ func (s *partitioning) observeCall(p *partition, call shape, states set) {
 	if s.open[callee.goal] != nil && !slices.Contains(callee.users, p) {
 		callee.users = append(callee.users, p)
 	}
-	for index, arg := range s.lists[call.left] {
+	for index, arg := range s.lists.List(call.left) {
 		for _, class := range s.classesIn(callee, index, arg) {
 			s.observe(p, arg, class)
 		}

@@ -29,7 +29,7 @@ type arrival struct {
 }
 
 // Possible returns a superset of the states that x can have, in increasing order.
-func (e *Engine) Possible(x Expr) []Value { return e.sets.members[e.possible(x)] }
+func (e *Engine) Possible(x Expr) []Value { return e.sets.List(e.possible(x)) }
 
 func (e *Engine) possible(x Expr) set {
 	if !e.exprs[x].solved {
@@ -46,7 +46,7 @@ func (e *Engine) operands(x Expr, buffer []Expr) []Expr {
 	case scope:
 		return append(buffer, s.left)
 	case call:
-		return append(append(buffer, e.procedure(Proc(s.operand))), e.lists[s.left]...)
+		return append(append(buffer, e.procedure(Proc(s.operand))), e.lists.List(s.left)...)
 	case parameter:
 		return distinct(append(buffer, e.transducer.Arguments(Proc(s.operand), int(s.left))...))
 	case procedure:

@@ -1,8 +1,9 @@
 package infer
 
 import (
-	"encoding/binary"
 	"slices"
+
+	"github.com/xsltc/xsltc/core/internal/intern"
 )
 
 // set is an interned set of output states (section 4.1). The empty set is 0.
@@ -20,8 +21,7 @@ const (
 )
 
 type sets struct {
-	members [][]Value // sorted
-	index   map[string]set
+	intern.Lists[set, Value]
 	results map[setOperation]set
 	// undefined holds the applications of a constructor in which some pair has no result.
 	undefined map[setOperation]bool
@@ -29,24 +29,7 @@ type sets struct {
 }
 
 func newSets() sets {
-	return sets{members: [][]Value{nil}, index: map[string]set{"": 0}, results: map[setOperation]set{}, undefined: map[setOperation]bool{}}
-}
-
-// of may reorder and keep its argument.
-func (t *sets) of(values []Value) set {
-	slices.Sort(values)
-	values = slices.Compact(values)
-	key := make([]byte, 0, 32)
-	for _, v := range values {
-		key = binary.AppendUvarint(key, uint64(v))
-	}
-	s, ok := t.index[string(key)]
-	if !ok {
-		s = set(len(t.members))
-		t.members = append(t.members, slices.Clone(values))
-		t.index[string(key)] = s
-	}
-	return s
+	return sets{results: map[setOperation]set{}, undefined: map[setOperation]bool{}}
 }
 
 func (t *sets) single(v Value) set {
@@ -54,18 +37,18 @@ func (t *sets) single(v Value) set {
 		t.singles = append(t.singles, 0)
 	}
 	if t.singles[v] == 0 {
-		t.singles[v] = t.of([]Value{v})
+		t.singles[v] = t.Set([]Value{v})
 	}
 	return t.singles[v]
 }
 
 func (t *sets) has(s set, v Value) bool {
-	_, found := slices.BinarySearch(t.members[s], v)
+	_, found := slices.BinarySearch(t.List(s), v)
 	return found
 }
 
 func (t *sets) filter(s set, keep func(Value) bool) set {
-	return t.of(slices.DeleteFunc(slices.Clone(t.members[s]), func(v Value) bool { return !keep(v) }))
+	return t.Set(slices.DeleteFunc(slices.Clone(t.List(s)), func(v Value) bool { return !keep(v) }))
 }
 
 func (t *sets) memoise(operator int32, a, b set, compute func() set) set {
@@ -82,7 +65,7 @@ func (t *sets) union(a, b set) set {
 	if a == b || a == 0 || b == 0 {
 		return max(a, b)
 	}
-	return t.memoise(unionOperator, a, b, func() set { return t.of(slices.Concat(t.members[a], t.members[b])) })
+	return t.memoise(unionOperator, a, b, func() set { return t.Set(slices.Concat(t.List(a), t.List(b))) })
 }
 
 func (t *sets) intersection(a, b set) set {
@@ -106,8 +89,8 @@ func (e *Engine) apply(op Op, a, b set) (result set, partial bool) {
 	result = t.memoise(key.operator, a, b, func() set {
 		seen := map[Value]bool{}
 		var values []Value
-		for _, x := range t.members[a] {
-			for _, y := range t.members[b] {
+		for _, x := range t.List(a) {
+			for _, y := range t.List(b) {
 				if v := e.transducer.Apply(op, x, y); v == Undefined {
 					t.undefined[key] = true
 				} else if !seen[v] {
@@ -116,7 +99,7 @@ func (e *Engine) apply(op Op, a, b set) (result set, partial bool) {
 				}
 			}
 		}
-		return t.of(values)
+		return t.Set(values)
 	})
 	return result, len(t.undefined) > 0 && t.undefined[key]
 }

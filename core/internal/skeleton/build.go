@@ -5,6 +5,8 @@ import (
 	"errors"
 	"sync"
 
+	"github.com/xsltc/xsltc/core/internal/intern"
+
 	"github.com/xsltc/xsltc/core/internal/abstract"
 	"github.com/xsltc/xsltc/core/internal/ata"
 	"github.com/xsltc/xsltc/core/internal/infer"
@@ -41,12 +43,13 @@ type builder struct {
 	ctx     context.Context
 	program *mtt.Program
 
-	terms     table[Term]
-	names     table[Name]
-	texts     table[Chars]
-	outputs   table[Output]
-	positions table[diag.Pos]
+	terms     map[Term]Node
+	names     intern.Table[int32, Name]
+	texts     intern.Table[int32, Chars]
+	outputs   intern.Table[int32, Output]
+	positions intern.Table[int32, diag.Pos]
 	calls     map[callKey]Node
+	trees     intern.Lists[treesID, Node]
 	sources   map[Source]*Source
 
 	procedures
@@ -89,8 +92,7 @@ func build(ctx context.Context, env abstract.Environment, options Options, roots
 	}
 	b := &builder{
 		Skeleton: s, Options: options, ctx: ctx, program: env.Program,
-		terms: newTable(&s.Terms), names: newTable(&s.Names), texts: newTable(&s.Texts), outputs: newTable(&s.Documents),
-		positions: newTable(&s.Positions), calls: map[callKey]Node{}, sources: map[Source]*Source{},
+		terms: map[Term]Node{}, calls: map[callKey]Node{}, sources: map[Source]*Source{},
 		arguments: newArguments(), instances: newInstances(), descriptions: map[Node]description{},
 		fragments: fragments{roots: roots, contents: map[diag.Pos][]Node{}},
 	}
@@ -115,6 +117,7 @@ func build(ctx context.Context, env abstract.Environment, options Options, roots
 		b.queue[i]()
 		b.queue[i] = nil
 	}
+	s.Names, s.Documents, s.Positions = b.names.Items, b.outputs.Items, b.positions.Items
 	s.Siblings = s.Input.Anything()
 	s.link()
 	if roots == nil {
@@ -134,7 +137,7 @@ func (b *builder) start() {
 			result = b.sequence(b.choice(Nothing, b.wrap(Effect, b.globalTree(xpath.Slot(slot)))), result)
 		}
 	}
-	start.Rules = []Node{b.term(Document, b.outputs.id(Output{}), result, Nothing)}
+	start.Rules = []Node{b.term(Document, b.outputs.ID(Output{}), result, Nothing)}
 }
 
 // spend counts one right-hand side, or one branch of one.

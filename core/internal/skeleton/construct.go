@@ -92,15 +92,14 @@ func (a *activation) element(in mtt.Instruction, name Name, namespaces []xmltree
 		c.Bindings = append(c.Bindings, xmltree.Binding{Prefix: name.Prefix, URI: name.Space})
 	}
 	a.Elements = append(a.Elements, c)
-	a.Terms = append(a.Terms, Term{Form: Element, Ref: int32(len(a.Elements) - 1), Left: content})
-	return Node(len(a.Terms) - 1)
+	return a.unique(Term{Form: Element, Ref: int32(len(a.Elements) - 1), Left: content})
 }
 
 func (a *activation) attribute(name Name, value Node) Node {
 	if value == Stop {
 		return Stop
 	}
-	return a.term(Attribute, a.names.id(name), value, Nothing)
+	return a.term(Attribute, a.names.ID(name), value, Nothing)
 }
 
 func (a *activation) copy(in *mtt.Copy) Node {
@@ -118,7 +117,7 @@ func (a *activation) copy(in *mtt.Copy) Node {
 	case xmltree.Attribute:
 		copied = a.attribute(name, a.ownText(source))
 	case xmltree.Namespace:
-		return a.term(Namespace, a.positions.id(in.Pos), Nothing, Nothing)
+		return a.term(Namespace, a.positions.ID(in.Pos), Nothing, Nothing)
 	case xmltree.Text:
 		if l.Foreign && a.mayCopyRaw() { // the text of a node-set() stays raw when it is copied
 			return a.rawText(xpath.PathOf(xpath.AnyNodeOn(xpath.Self)), source)
@@ -167,7 +166,7 @@ func (a *activation) document(in *mtt.Document) Node {
 	return setting("doctype-public", func(public string, publicKnown bool) Node {
 		return setting("doctype-system", func(system string, systemKnown bool) Node {
 			output := Output{Instruction: in, PublicID: public, SystemID: system, Computed: !publicKnown || !systemKnown}
-			return a.term(Document, a.outputs.id(output), content, Nothing)
+			return a.term(Document, a.outputs.ID(output), content, Nothing)
 		})
 	})
 }

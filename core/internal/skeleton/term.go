@@ -200,26 +200,20 @@ type Coverage struct {
 // Outcomes is the set of values that a test may have.
 type Outcomes struct{ True, False bool }
 
-// table interns the operands of one form.
-type table[T comparable] struct {
-	items *[]T
-	index map[T]int32
-}
-
-func newTable[T comparable](items *[]T) table[T] { return table[T]{items, map[T]int32{}} }
-
-func (t table[T]) id(item T) int32 {
-	id, ok := t.index[item]
-	if !ok {
-		id = int32(len(*t.items))
-		*t.items = append(*t.items, item)
-		t.index[item] = id
-	}
-	return id
-}
-
 func (b *builder) term(form Form, ref int32, left, right Node) Node {
-	return Node(b.terms.id(Term{form, ref, left, right}))
+	t := Term{form, ref, left, right}
+	n, ok := b.terms[t]
+	if !ok {
+		n = b.unique(t)
+		b.terms[t] = n
+	}
+	return n
+}
+
+// unique adds a term that is equal to no other.
+func (b *builder) unique(t Term) Node {
+	b.Terms = append(b.Terms, t)
+	return Node(len(b.Terms) - 1)
 }
 
 func (b *builder) join(form Form, left, right Node) Node {
@@ -271,7 +265,11 @@ func (b *builder) wrap(form Form, inner Node) Node {
 	return b.term(form, 0, inner, Nothing)
 }
 
-func (b *builder) chars(c Chars) Node { return b.term(Text, b.texts.id(c), Nothing, Nothing) }
+func (b *builder) chars(c Chars) Node {
+	ref := b.texts.ID(c)
+	b.Texts = b.texts.Items
+	return b.term(Text, ref, Nothing, Nothing)
+}
 
 func (b *builder) literal(s string) Node {
 	if s == "" {

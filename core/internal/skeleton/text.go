@@ -174,7 +174,7 @@ func (a *activation) rawText(e xpath.Expr, source Source) Node {
 		case value.Class&text.Other.Class() == 0: // it holds no "<" and no "&"
 			return a.unknownText(value.Class, source)
 		}
-		return a.term(Raw, a.positions.id(source.Pos), a.unknownText(value.Class, source), Nothing)
+		return a.term(Raw, a.positions.ID(source.Pos), a.unknownText(value.Class, source), Nothing)
 	})
 }
 
@@ -238,5 +238,5 @@ func (b *builder) rawLiteral(s string, pos diag.Pos) Node {
 	case rawPatterns().doctype.MatchString(trimmed):
 		known = Doctype
 	}
-	return b.term(Raw, b.positions.id(pos), b.literal(s), known)
+	return b.term(Raw, b.positions.ID(pos), b.literal(s), known)
 }

@@ -1,8 +1,9 @@
 package source
 
 import (
-	"encoding/binary"
 	"slices"
+
+	"github.com/xsltc/xsltc/core/internal/intern"
 
 	"github.com/xsltc/xsltc/core/internal/ata"
 	"github.com/xsltc/xsltc/internal/xmltree"
@@ -18,8 +19,7 @@ type stepKey struct {
 }
 
 type sets struct {
-	members  [][]ata.Label
-	index    map[string]Set
+	lists    intern.Lists[Set, ata.Label]
 	steps    map[stepKey]Set
 	unions   map[[2]Set]Set
 	follows  map[ata.Label]Set
@@ -29,34 +29,20 @@ type sets struct {
 
 func newSets() sets {
 	return sets{
-		members: [][]ata.Label{nil}, index: map[string]Set{"": 0}, steps: map[stepKey]Set{}, unions: map[[2]Set]Set{},
+		steps: map[stepKey]Set{}, unions: map[[2]Set]Set{},
 		follows: map[ata.Label]Set{}, suffixes: map[ata.Sort]Set{}, repeats: map[repeatKey]bool{},
 	}
 }
 
 // SetOf returns the set of the labels, which it may reorder.
-func (t *sets) SetOf(labels ...ata.Label) Set {
-	slices.Sort(labels)
-	labels = slices.Compact(labels)
-	key := make([]byte, 0, 64)
-	for _, l := range labels {
-		key = binary.AppendUvarint(key, uint64(l))
-	}
-	s, ok := t.index[string(key)]
-	if !ok {
-		s = Set(len(t.members))
-		t.members = append(t.members, slices.Clone(labels))
-		t.index[string(key)] = s
-	}
-	return s
-}
+func (t *sets) SetOf(labels ...ata.Label) Set { return t.lists.Set(labels) }
 
 // Members lists a set in increasing order.
-func (t *sets) Members(s Set) []ata.Label { return t.members[s] }
+func (t *sets) Members(s Set) []ata.Label { return t.lists.List(s) }
 
 // Has reports whether a set holds the label.
 func (t *sets) Has(s Set, l ata.Label) bool {
-	_, found := slices.BinarySearch(t.members[s], l)
+	_, found := slices.BinarySearch(t.lists.List(s), l)
 	return found
 }
 
@@ -67,7 +53,7 @@ func (t *sets) Union(a, b Set) Set {
 	}
 	s, ok := t.unions[[2]Set{a, b}]
 	if !ok {
-		s = t.SetOf(slices.Concat(t.members[a], t.members[b])...)
+		s = t.SetOf(slices.Concat(t.lists.List(a), t.lists.List(b))...)
 		t.unions[[2]Set{a, b}] = s
 	}
 	return s
@@ -75,12 +61,12 @@ func (t *sets) Union(a, b Set) Set {
 
 // Filter keeps the labels that pass.
 func (t *Type) Filter(s Set, keep func(*Label) bool) Set {
-	return t.SetOf(slices.DeleteFunc(slices.Clone(t.members[s]), func(l ata.Label) bool { return !keep(t.Label(l)) })...)
+	return t.SetOf(slices.DeleteFunc(slices.Clone(t.lists.List(s)), func(l ata.Label) bool { return !keep(t.Label(l)) })...)
 }
 
 // Any reports whether some label of the set passes.
 func (t *Type) Any(s Set, passes func(*Label) bool) bool {
-	return slices.ContainsFunc(t.members[s], func(l ata.Label) bool { return passes(t.Label(l)) })
+	return slices.ContainsFunc(t.lists.List(s), func(l ata.Label) bool { return passes(t.Label(l)) })
 }
 
 func (t *Type) gather(from Set, of func(*Label) Set) Set {
