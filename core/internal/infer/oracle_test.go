@@ -231,7 +231,7 @@ func (p *problem) manethPerstSeidl(limit int) (illTyped, finished bool) {
 		}
 		names := slices.Sorted(maps.Keys(unique))
 		key := fmt.Sprint(sort, names)
-		if _, ok := premises[key]; ok {
+		if _, ok := premises[key]; ok || limit < 0 {
 			return key
 		}
 		premises[key] = nil
