@@ -87,7 +87,9 @@ type proving struct {
 	*check
 	proof
 	effort
+	current []*status // those of the documents that are being checked
 	groups  []*group
+	total   int
 	settled atomic.Int64
 }
 
@@ -96,10 +98,33 @@ func (c *check) prove(obligations []*obligation.Obligation) proof {
 	if c.effort != nil {
 		p.effort = *c.effort
 	}
-	for _, o := range obligations {
-		p.statuses = append(p.statuses, &status{Obligation: o, suspects: o.Targets, answer: obligation.Spent})
+	p.total = len(obligations)
+	isPrincipal := func(o *obligation.Obligation) bool { return o.Fault.Type == c.to.Schema }
+	p.settle(slices.DeleteFunc(slices.Clone(obligations), func(o *obligation.Obligation) bool { return !isPrincipal(o) }))
+
+	// What already has a finding for the principal document needs no second one for another of its type.
+	reported := map[witness.Fault]bool{}
+	for _, s := range p.statuses {
+		reported[s.Fault] = reported[s.Fault] || !s.proved
 	}
-	p.groups = groupsOf(p.statuses)
+	p.settle(slices.DeleteFunc(slices.Clone(obligations), func(o *obligation.Obligation) bool {
+		twin := o.Fault
+		twin.Type = c.to.Schema
+		if isPrincipal(o) || o.Fault.Type == nil || o.Fault.Type.Name != twin.Type.Name || !reported[twin] {
+			return isPrincipal(o)
+		}
+		p.progress(1)
+		return true
+	}))
+	return p.proof
+}
+
+func (p *proving) settle(obligations []*obligation.Obligation) {
+	p.current = nil
+	for _, o := range obligations {
+		p.current = append(p.current, &status{Obligation: o, suspects: o.Targets, answer: obligation.Spent})
+	}
+	p.statuses, p.groups = append(p.statuses, p.current...), groupsOf(p.current)
 	if p.generatesFirst {
 		p.eachGroup(p.clear)
 		p.generate()
@@ -111,7 +136,6 @@ func (c *check) prove(obligations []*obligation.Obligation) proof {
 	for _, g := range p.groups {
 		p.states, p.steps = p.states+g.states, p.steps+g.steps
 	}
-	return p.proof
 }
 
 // eachGroup does work on each open obligation, the groups side by side.
@@ -141,7 +165,7 @@ func (p *proving) eachGroup(work func(*group, *status)) {
 	}
 	worker()
 	workers.Wait()
-	for _, s := range p.statuses {
+	for _, s := range p.current {
 		if s.evidence != nil && p.evidence[s.evidence.Fault] == nil {
 			p.evidence[s.evidence.Fault] = s.evidence
 		}
@@ -154,7 +178,7 @@ func (p *proving) isOpen(s *status) bool {
 
 func (p *proving) progress(settled int) {
 	if done := p.settled.Add(int64(settled)); p.Progress != nil {
-		p.Progress(int(done), len(p.statuses))
+		p.Progress(int(done), p.total)
 	}
 }
 
@@ -207,11 +231,14 @@ func (p *proving) refute(g *group, s *status) {
 	}
 }
 
+// Generation gets this many steps, and this many more for each open obligation, up to its budget.
+const leastExplore, explorePerFault = 10_000_000, 50_000
+
 // generate searches by seeded generation for whatever is still open.
 func (p *proving) generate() {
 	var targets []witness.Target
 	var open []*status
-	for _, s := range p.statuses {
+	for _, s := range p.current {
 		if p.isOpen(s) || s.Beyond != 0 && !s.proved {
 			targets, open = append(targets, p.targetsOf(s)...), append(open, s)
 		}
@@ -219,7 +246,7 @@ func (p *proving) generate() {
 	if len(targets) == 0 || p.ctx.Err() != nil {
 		return
 	}
-	for fault, evidence := range p.lab.Explore(targets, p.explore) {
+	for fault, evidence := range p.lab.Explore(targets, min(p.explore, leastExplore+len(open)*explorePerFault)) {
 		if p.evidence[fault] == nil {
 			p.evidence[fault] = evidence
 		}

@@ -57,6 +57,9 @@ func (e *explainer) refutation(evidence *witness.Evidence) *report.Finding {
 	default:
 		e.explainAttribute(f, evidence, decl)
 	}
+	if fault.Type != e.to.Schema {
+		f.Message += ", in an exsl:document"
+	}
 	if evidence.Params != "" {
 		f.Message += ", " + evidence.Params
 	}

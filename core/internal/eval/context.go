@@ -49,6 +49,9 @@ type Context struct {
 	joined        []byte // see Join
 	ascii         string // see isASCII
 	random        *rand.Rand
+
+	// ReadItself says that document() was asked for a node's own document.
+	ReadItself bool
 }
 
 // NewTree enters a document into the run. Its nodes come after those of all earlier trees.

@@ -146,6 +146,7 @@ func (k Compiler) document(call *xpath.Call) NodesFunc {
 		v, base := references(c), stylesheet
 		if anchor != nil {
 			if n := anchor(c); n.Exists() && !isBuilt(n) && v.kind != NodeSet && v.String() == "" {
+				c.ReadItself = true
 				return n.Tree.root[:] // a same-document reference, whatever the base (RFC 2396 section 4.2)
 			} else if n.Exists() {
 				base = baseOf(n)

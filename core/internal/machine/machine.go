@@ -112,7 +112,7 @@ func (m *Machine) Build(ctx context.Context, doc *xmltree.Document, options Opti
 	err := m.execute(ctx, doc, &options, func(r *run) {
 		r.result, result.Input = result, r.Input.Doc
 		result.Tree = r.build(m.program.Output, start)
-		result.Steps = r.stepsTaken()
+		result.Steps, result.ReadItself = r.stepsTaken(), r.ReadItself
 	})
 	if err != nil {
 		return nil, err

@@ -12,6 +12,9 @@ type Result struct {
 	Input     *xmltree.Document // as the program saw it, with white space stripped
 	Documents []*Secondary      // in the order in which they were finished
 	Steps     int64             // the work done
+	// ReadItself says that document() was asked for a node's own document, which other processors
+	// look for on disk.
+	ReadItself bool
 }
 
 // Tree is a result tree. Its namespace declarations are those that serialising it writes.

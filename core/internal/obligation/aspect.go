@@ -21,6 +21,8 @@ func (v *view) asChildren(n skeleton.Node) infer.Expr {
 		return v.of(t.Left)
 	case t.Form == skeleton.Element && !v.Elements[t.Ref].Name.Unknown:
 		letter = m.ofElement(spelling(v.Elements[t.Ref].Name.Name, v.rule.to))
+	case t.Form == skeleton.Document && v.rule.isPrincipal:
+		letter = m.ofElement(documentName)
 	case t.Form == skeleton.Raw && t.Right == skeleton.Doctype:
 		letter = m.ofElement(doctypeName)
 	case n == skeleton.Markup, t.Form == skeleton.Raw && t.Right == skeleton.Markup:

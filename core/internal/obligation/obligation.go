@@ -202,7 +202,7 @@ func (l *lister) documents(to *schema.Schema, documents []skeleton.Node) {
 			fault.Pos = in.Pos
 			l.count(in.Pos)
 		}
-		l.add(n, obligationKey{fault: fault, rule: l.rules.root(to)})
+		l.add(n, obligationKey{fault: fault, rule: l.rules.root(to, fault.Pos == diag.Pos{})})
 		land(l.Terms[n].Left)
 	}
 	for i := 0; i < len(landing); i++ {

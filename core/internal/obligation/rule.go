@@ -13,9 +13,9 @@ import (
 type Rule struct {
 	to *schema.Schema
 
-	automaton *schema.Automaton // nil for an attribute
-	content   schema.Content
-	isRoot    bool
+	automaton           *schema.Automaton // nil for an attribute
+	content             schema.Content
+	isRoot, isPrincipal bool
 
 	attributeKey
 }
@@ -90,23 +90,32 @@ func (t ruleTable) attribute(to *schema.Schema, key attributeKey) *Rule {
 	return t.intern(Rule{to: to, attributeKey: key})
 }
 
-// doctypeName stands for a raw DOCTYPE in the automaton of a root. It sorts before every name.
-const doctypeName = "!DOCTYPE"
+// In the automaton of a root, these stand for a raw DOCTYPE and for the writing of another document.
+// They sort before every name.
+const doctypeName, documentName = "!DOCTYPE", "!DOCUMENT"
 
-// root is the rule of a whole document: perhaps a DOCTYPE, then one of the roots.
-func (t ruleTable) root(to *schema.Schema) *Rule {
+// root is the rule of a whole document: perhaps a DOCTYPE, then one of the roots. The principal
+// result may instead stay empty, on a run that writes other documents.
+func (t ruleTable) root(to *schema.Schema, isPrincipal bool) *Rule {
 	for _, r := range t {
-		if r.isRoot && r.to == to {
+		if r.isRoot && r.to == to && r.isPrincipal == isPrincipal {
 			return r
 		}
 	}
+	const start, declared, done, elsewhere schema.StateID = 0, 1, 2, 3
 	var roots []schema.Edge
 	for _, e := range to.Elements {
 		if len(to.Roots) == 0 || slices.Contains(to.Roots, e.Name) {
-			roots = append(roots, schema.Edge{Name: e.Name, To: 2})
+			roots = append(roots, schema.Edge{Name: e.Name, To: done})
 		}
 	}
 	slices.SortFunc(roots, func(a, b schema.Edge) int { return strings.Compare(a.Name, b.Name) })
-	states := []schema.State{{Edges: append([]schema.Edge{{Name: doctypeName, To: 1}}, roots...)}, {Edges: roots}, {Final: true}}
-	return t.intern(Rule{to: to, automaton: &schema.Automaton{States: states}, content: schema.Children, isRoot: true})
+	opening := append([]schema.Edge{{Name: doctypeName, To: declared}, {Name: documentName, To: elsewhere}}, roots...)
+	states := []schema.State{
+		start:     {Edges: opening},
+		declared:  {Edges: append([]schema.Edge{{Name: documentName, To: declared}}, roots...)},
+		done:      {Final: true, Edges: []schema.Edge{{Name: documentName, To: done}}},
+		elsewhere: {Final: true, Edges: opening},
+	}
+	return t.intern(Rule{to: to, automaton: &schema.Automaton{States: states}, content: schema.Children, isRoot: true, isPrincipal: isPrincipal})
 }

@@ -101,7 +101,7 @@ func (v *view) then(left, right infer.Expr) infer.Expr {
 func (v *view) overlooks(n skeleton.Node) bool {
 	switch v.aspect {
 	case children:
-		return !v.Has(n, skeleton.WritesChild|skeleton.MayStop)
+		return !v.Has(n, skeleton.WritesChild|skeleton.MayStop) && (!v.rule.isPrincipal || !v.Has(n, skeleton.WritesDocument))
 	case characters:
 		return v.textIsFree
 	case order:

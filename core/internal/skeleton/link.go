@@ -17,6 +17,7 @@ const (
 	WritesChild Trait = 1 << iota
 	WritesAttribute
 	WritesLate // an attribute after a child
+	WritesDocument
 	// MayStop holds at any depth. In a large skeleton it is not followed through calls on other nodes.
 	MayStop
 	// FeedsText marks what may end up in a string value.
@@ -134,6 +135,8 @@ func (s *Skeleton) findTraits() {
 		switch t := s.Terms[n]; {
 		case n == Stop:
 			add(n, MayStop)
+		case t.Form == Document:
+			add(n, WritesDocument)
 		case t.Form == Filled:
 			s.AsksOrder = true
 			add(n, MayStop)

@@ -50,7 +50,12 @@ func faultOfError(err error) (Fault, bool) {
 // flaws validates the main result, and then each exsl:document that has a type.
 func (l *Lab) flaws(result *machine.Result) iter.Seq[*flaw] {
 	return func(yield func(*flaw) bool) {
-		if l.to != nil && !judge(&result.Tree, l.to, diag.Pos{}, yield) || l.options.DocumentType == nil {
+		if result.ReadItself { // a witness must fail however it reaches a processor, on standard input too
+			return
+		}
+		// A run that writes other documents may leave the principal result without any.
+		isWritten := len(result.Documents) == 0 || result.Doc.DocumentElement() != xmltree.None || !xmltree.IsSpace(result.Doc.StringValue(0))
+		if l.to != nil && isWritten && !judge(&result.Tree, l.to, diag.Pos{}, yield) || l.options.DocumentType == nil {
 			return
 		}
 		for _, d := range result.Documents {
