@@ -26,6 +26,9 @@ func (f *Frame) atLeast(e xpath.Expr, n int) ata.Formula {
 	if nodes := f.Nodes(e); nodes.Most < n || nodes.Least >= n {
 		return ata.Const(nodes.Least >= n)
 	}
+	if input := f.unfiltered(e); input != nil && n == 1 {
+		return f.condition(input)
+	}
 	if exact, ok := f.exactly(e, n); ok {
 		return exact
 	}
@@ -96,9 +99,10 @@ func isCall(e xpath.Expr) bool {
 	return ok
 }
 
-// Forward returns the state of a selection of the forward fragment at the current node.
+// Forward returns the state of a selection of the forward fragment at the current node. It
+// refuses a grouping, since an automaton would let each of its nodes fail the predicate.
 func (f *Frame) Forward(e xpath.Expr) (forward.State, bool) {
-	if xpath.ReadsOf(e)&^closedReads != 0 || f.Label().Foreign {
+	if xpath.ReadsOf(e)&^closedReads != 0 || f.Label().Foreign || f.isGrouping(e) {
 		return forward.None, false
 	}
 	if f.place.Label == f.Input.Root {
@@ -125,7 +129,7 @@ func (f *Frame) withoutPositions(e *xpath.Filter, n int) xpath.Expr {
 			return filterOf(e.Input, settled...)
 		}
 	}
-	if number, ok := e.Predicates[0].(*xpath.Number); n == 1 && len(e.Predicates) == 1 && (ok && number.Value == 1 || isLast(e.Predicates[0])) {
+	if n == 1 && len(e.Predicates) == 1 && (isOne(e.Predicates[0]) || isLast(e.Predicates[0])) {
 		return e.Input
 	}
 	return nil

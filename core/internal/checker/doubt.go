@@ -117,7 +117,7 @@ func (e *explainer) obstacle(f *report.Finding, s *status) {
 		note.Message = subject + " depends on data that the checker does not follow, so it is taken to go either way"
 		f.Help = "make both outcomes valid, or test the structure: which nodes exist, their names, an attribute against a literal"
 	case skeleton.AnyNodes:
-		note.Message = subject + " does not select forward from the current node, so only the types of its nodes are known"
+		note.Message = subject + " is not a forward selection with simple predicates, so only the types of its nodes are known"
 		f.Help = "select children, descendants or following siblings, or guard the element with a test of this very selection"
 	case skeleton.AnyOrder:
 		note.Message = subject + " is sorted, so its nodes are taken to come in any order"
