@@ -92,6 +92,8 @@ func (e *Engine) Formula(x ata.State, at ata.Site) ata.Formula {
 func (e *Engine) Distance(x ata.State, has bool) int {
 	key := e.states[x]
 	if key.isGuard {
+		e.guards.Lock()
+		defer e.guards.Unlock()
 		return e.guards.Distance(key.lookAhead, has)
 	}
 	node := e.procedure(key.proc)
