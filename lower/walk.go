@@ -114,7 +114,10 @@ func (u *unfolding) unfold(body *mtt.Body, atRoot bool) {
 // walk returns the calls that take the place of an Each.
 func (u *unfolding) walk(in mtt.Instruction, atRoot bool) (mtt.Body, bool) {
 	each, ok := in.(*mtt.Each)
-	if !ok || len(each.Sorts) > 0 || u.counted[each.Proc] || callsKey(each.Select) {
+	if !ok || len(each.Sorts) > 0 || u.counted[each.Proc] {
+		return nil, false
+	}
+	if xpath.Calls(each.Select, "key") { // it may pick one node of each group, which the checker must see whole
 		return nil, false
 	}
 	selection := each.Select
@@ -134,16 +137,6 @@ func (u *unfolding) walk(in mtt.Instruction, atRoot bool) (mtt.Body, bool) {
 		return calls, len(calls) > 0
 	}
 	return mtt.Body{&mtt.Call{At: each.At, Proc: u.procedure(start, each), Args: each.Args}}, true
-}
-
-// callsKey spots the selections that may pick one node of each group. The checker must see those whole.
-func callsKey(selection xpath.Expr) (found bool) {
-	xpath.Inspect(selection, func(e xpath.Expr) bool {
-		call, ok := e.(*xpath.Call)
-		found = found || ok && call.Is("key")
-		return !found
-	})
-	return found
 }
 
 func (u *unfolding) declare(each *mtt.Each) (mtt.ProcID, *mtt.Proc) {

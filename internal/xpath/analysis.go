@@ -132,6 +132,26 @@ func Rewrite(e Expr, replace func(Expr) Expr) Expr {
 	return replace(MapParts(e, func(part Expr) Expr { return Rewrite(part, replace) }))
 }
 
+// Contains reports whether e, or any part that Inspect would visit, is wanted.
+func Contains(e Expr, wanted func(Expr) bool) (found bool) {
+	Inspect(e, func(part Expr) bool {
+		found = found || wanted(part)
+		return !found
+	})
+	return found
+}
+
+// IsCall reports whether e is a call of the named core function.
+func IsCall(e Expr, name string) bool {
+	call, ok := e.(*Call)
+	return ok && call.Is(name)
+}
+
+// Calls reports whether e calls the named core function anywhere.
+func Calls(e Expr, name string) bool {
+	return Contains(e, func(part Expr) bool { return IsCall(part, name) })
+}
+
 // MapParts applies f to the immediate parts of e. It returns e itself if none changed, else a copy.
 func MapParts(e Expr, f func(Expr) Expr) Expr {
 	switch e := e.(type) {

@@ -2,6 +2,7 @@ package abstract
 
 import (
 	"math"
+	"slices"
 
 	"github.com/xsltc/xsltc/core/internal/ata"
 	"github.com/xsltc/xsltc/core/internal/source"
@@ -54,16 +55,10 @@ func (f *Frame) condition(e xpath.Expr) ata.Formula {
 
 // looksAround reports whether e may read any node but the current one.
 func looksAround(e xpath.Expr) bool {
-	found := xpath.ReadsOf(e)&(xpath.ReadsDocument|xpath.ReadsGlobal) != 0
-	xpath.Inspect(e, func(part xpath.Expr) bool {
-		if path, ok := part.(*xpath.Path); ok {
-			for _, step := range path.Steps {
-				found = found || step.Axis != xpath.Self
-			}
-		}
-		return !found
+	return xpath.ReadsOf(e)&(xpath.ReadsDocument|xpath.ReadsGlobal) != 0 || xpath.Contains(e, func(part xpath.Expr) bool {
+		path, ok := part.(*xpath.Path)
+		return ok && slices.ContainsFunc(path.Steps, func(s xpath.Step) bool { return s.Axis != xpath.Self })
 	})
-	return found
 }
 
 func (f *Frame) analyse(e xpath.Expr) ata.Formula {

@@ -107,7 +107,7 @@ func (f *Frame) backwards(step xpath.Step, rest xpath.Expr, n int) (ata.Formula,
 		x.match, x.holds = selfPassing(step.Test, step.Predicates[:plain]...), conjunction(append(settled, rest)...)
 		if nth, isNth := nthOf(step.Predicates[plain]); ok && isNth {
 			x.nth = nth
-		} else if ok && isLast(step.Predicates[plain]) {
+		} else if ok && xpath.IsCall(step.Predicates[plain], "last") {
 			further := xpath.Step{Axis: step.Axis, Test: step.Test, Predicates: step.Predicates[:plain]}
 			if further.Axis == xpath.AncestorOrSelf {
 				further.Axis = xpath.Ancestor

@@ -26,8 +26,10 @@ func (f *Frame) atLeast(e xpath.Expr, n int) ata.Formula {
 	if nodes := f.Nodes(e); nodes.Most < n || nodes.Least >= n {
 		return ata.Const(nodes.Least >= n)
 	}
-	if input := f.unfiltered(e); input != nil && n == 1 {
-		return f.condition(input)
+	if n == 1 {
+		if input := f.unfiltered(e); input != nil {
+			return f.condition(input)
+		}
 	}
 	if exact, ok := f.exactly(e, n); ok {
 		return exact
@@ -129,15 +131,10 @@ func (f *Frame) withoutPositions(e *xpath.Filter, n int) xpath.Expr {
 			return filterOf(e.Input, settled...)
 		}
 	}
-	if n == 1 && len(e.Predicates) == 1 && (isOne(e.Predicates[0]) || isLast(e.Predicates[0])) {
+	if n == 1 && len(e.Predicates) == 1 && (isOne(e.Predicates[0]) || xpath.IsCall(e.Predicates[0], "last")) {
 		return e.Input
 	}
 	return nil
-}
-
-func isLast(e xpath.Expr) bool {
-	call, ok := e.(*xpath.Call)
-	return ok && call.Is("last")
 }
 
 // settleAlone rewrites predicates for a list of one node, so that they read no position.
@@ -214,9 +211,8 @@ func (f *Frame) mayExist(e xpath.Expr) ata.Formula {
 		if simpler := f.withoutPositions(e, 1); simpler != nil {
 			return f.condition(simpler)
 		}
-		last := len(e.Predicates) - 1
-		if head = filterOf(e.Input, e.Predicates[:last]...); !xpath.MayBePositional(e.Predicates[last]) {
-			tail = e.Predicates[last]
+		if head, tail = lastPredicate(e); xpath.MayBePositional(tail) {
+			tail = nil
 		}
 	case *xpath.Path:
 		if reference := f.referenceSought(e); reference != nil {

@@ -260,7 +260,7 @@ func (f *Frame) keyed(c *xpath.Call) Nodes {
 		for _, m := range key.Match {
 			found := Nodes{Labels: f.Passing(f.everything(), m.Test), Most: Many}
 			for _, test := range [...]xpath.Expr{m.Guard, key.Use} {
-				if test != nil && xpath.ReadsOf(test)&^xpath.ReadsNode == 0 && !mentionsKey(test) && (test == m.Guard || xpath.TypeOf(test) == xpath.NodeSetType) {
+				if test != nil && xpath.ReadsOf(test)&^xpath.ReadsNode == 0 && !xpath.Calls(test, "key") && (test == m.Guard || xpath.TypeOf(test) == xpath.NodeSetType) {
 					found = f.filter(found, []xpath.Expr{xpath.CallOf("boolean", f.Reduce(test))}, Many)
 				}
 			}
@@ -280,15 +280,6 @@ func (f *Frame) keyed(c *xpath.Call) Nodes {
 // isSingle reports whether an argument of id() or key() is one string.
 func (f *Frame) isSingle(e xpath.Expr) bool {
 	return f.KindOf(e) != Unknown && (f.KindOf(e) != NodeSet || f.Nodes(e).Most <= 1)
-}
-
-func mentionsKey(e xpath.Expr) (found bool) {
-	xpath.Inspect(e, func(part xpath.Expr) bool {
-		call, ok := part.(*xpath.Call)
-		found = found || ok && call.Is("key")
-		return !found
-	})
-	return found
 }
 
 // First returns a selection of the first node of another.

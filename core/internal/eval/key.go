@@ -105,11 +105,8 @@ func (k Compiler) keyIndex(c *Context, declared *key, tree *Tree) *keyIndex {
 
 func (k *key) compile(d *Declarations) {
 	inspect := func(e xpath.Expr) {
-		k.readsRun = k.readsRun || xpath.ReadsOf(e)&(xpath.ReadsGlobal|xpath.ReadsChance) != 0
-		xpath.Inspect(e, func(part xpath.Expr) bool {
-			k.readsRun = k.readsRun || isCall(part, "document") || isCall(part, "generate-id") || isCall(part, "key")
-			return true
-		})
+		k.readsRun = k.readsRun || xpath.ReadsOf(e)&(xpath.ReadsGlobal|xpath.ReadsChance) != 0 ||
+			xpath.Calls(e, "document") || xpath.Calls(e, "generate-id") || xpath.Calls(e, "key")
 	}
 	for _, source := range k.sources {
 		at := Compiler{d, source.Pos}

@@ -42,7 +42,7 @@ func (k Compiler) step(s xpath.Step) step {
 	if condition != nil {
 		compiled.condition = k.Boolean(condition)
 	}
-	if s.Axis == xpath.Child && len(rest) > 0 && isCall(rest[0], "last") {
+	if s.Axis == xpath.Child && len(rest) > 0 && xpath.IsCall(rest[0], "last") {
 		compiled.axis = lastToFirst
 		rest = append([]xpath.Expr{&xpath.Number{Value: 1}}, rest[1:]...)
 	}

@@ -15,18 +15,13 @@ type predicate struct {
 	bound NumberFunc
 }
 
-func isCall(e xpath.Expr, name string) bool {
-	call, ok := e.(*xpath.Call)
-	return ok && call.Is(name)
-}
-
 // ignoresFocus reports whether e has one value for all the nodes that a predicate is tried on.
 func ignoresFocus(e xpath.Expr) bool {
 	return xpath.ReadsOf(e)&^(xpath.ReadsLocal|xpath.ReadsGlobal|xpath.ReadsCurrent) == 0
 }
 
 func (k Compiler) predicate(e xpath.Expr) predicate {
-	if isCall(e, "last") || k.typeOf(e) != xpath.BooleanType && xpath.ReadsOf(e)&(xpath.ReadsNode|xpath.ReadsDocument|xpath.ReadsPosition|xpath.ReadsChance) == 0 {
+	if xpath.IsCall(e, "last") || k.typeOf(e) != xpath.BooleanType && xpath.ReadsOf(e)&(xpath.ReadsNode|xpath.ReadsDocument|xpath.ReadsPosition|xpath.ReadsChance) == 0 {
 		return predicate{index: k.Value(e)}
 	}
 	switch k.typeOf(e) {
@@ -47,7 +42,7 @@ func (k Compiler) predicate(e xpath.Expr) predicate {
 // positionBound returns the n of [n], [position() = n], [position() < n] or [position() <= n],
 // provided that finding it cannot fail. The result is a bound only if its value is a number.
 func positionBound(e xpath.Expr) xpath.Expr {
-	if b, ok := e.(*xpath.Binary); ok && isCall(b.Left, "position") && (b.Op == xpath.Equal || b.Op == xpath.Less || b.Op == xpath.LessEqual) {
+	if b, ok := e.(*xpath.Binary); ok && xpath.IsCall(b.Left, "position") && (b.Op == xpath.Equal || b.Op == xpath.Less || b.Op == xpath.LessEqual) {
 		e = b.Right
 	}
 	safe := ignoresFocus(e)
@@ -154,7 +149,7 @@ func (k Compiler) tail(e xpath.Expr) ValueFunc {
 	}
 	_, isVariable := f.Input.(*xpath.Variable)
 	test, ok := f.Predicates[0].(*xpath.Binary)
-	if !isVariable || !ok || !isCall(test.Left, "position") || test.Op != xpath.Greater && test.Op != xpath.NotEqual {
+	if !isVariable || !ok || !xpath.IsCall(test.Left, "position") || test.Op != xpath.Greater && test.Op != xpath.NotEqual {
 		return nil
 	}
 	if n, ok := test.Right.(*xpath.Number); !ok || n.Value != 1 {

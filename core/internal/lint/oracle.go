@@ -45,12 +45,9 @@ func (o *oracle) isPlain(test xpath.Expr) bool {
 	plain, known := o.plain[test]
 	if !known {
 		reads := xpath.ReadsOf(test)
-		plain = reads != 0 && reads&^(xpath.ReadsNode|xpath.ReadsDocument) == 0
-		xpath.Inspect(test, func(part xpath.Expr) bool {
-			if c, ok := part.(*xpath.Call); ok && (c.Name.Space != "" || c.Static != nil || c.Is(xpath.Fail)) {
-				plain = false
-			}
-			return plain
+		plain = reads != 0 && reads&^(xpath.ReadsNode|xpath.ReadsDocument) == 0 && !xpath.Contains(test, func(part xpath.Expr) bool {
+			c, ok := part.(*xpath.Call)
+			return ok && (c.Name.Space != "" || c.Static != nil || c.Is(xpath.Fail))
 		})
 		o.plain[test] = plain
 	}

@@ -60,13 +60,11 @@ func bindsPosition(in mtt.Instruction) bool {
 	return false
 }
 
-func mentionsParent(e xpath.Expr) (found bool) {
-	xpath.Inspect(e, func(part xpath.Expr) bool {
+func mentionsParent(e xpath.Expr) bool {
+	return xpath.Contains(e, func(part xpath.Expr) bool {
 		path, ok := part.(*xpath.Path)
-		found = found || ok && !path.Absolute && len(path.Steps) > 0 && path.Steps[0].Axis == xpath.Parent
-		return !found
+		return ok && !path.Absolute && len(path.Steps) > 0 && path.Steps[0].Axis == xpath.Parent
 	})
-	return found
 }
 
 func (b *builder) surveyParameters() {
